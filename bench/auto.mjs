@@ -3,9 +3,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { Pipeline } from "../dist/src/index.js";
-import { namedEstimator } from "../dist/src/models/estimators.js";
-import { defaultScoring, score } from "../dist/src/models/metrics.js";
-import { Random } from "../dist/src/stats/random.js";
+import { namedEstimator } from "../dist/src/models/validation/estimators.js";
+import { defaultScoring, score } from "../dist/src/models/validation/metrics.js";
+import { Random } from "../dist/src/stats/sampling/random.js";
 import { FE_STREAM, hardware, here, measure, tableHead, tableRow } from "./measure.mjs";
 
 const PLAIN = ["SimpleImputer", "OneHotEncoder", "StandardScaler"].map((transformer) => ({ transformer }));

@@ -2,7 +2,7 @@
 import { families } from "../dist/operators/index.js";
 import { resolveOptions } from "../dist/src/core/contract/operator.js";
 import { BATCH_ROWS, Shape } from "../dist/src/core/data/batch.js";
-import { Random } from "../dist/src/stats/random.js";
+import { Random } from "../dist/src/stats/sampling/random.js";
 
 const DIALECT = { typed: true, fixed: true, unit: "row" };
 const FACTORS = 3;

@@ -4,7 +4,7 @@
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Random } from "../dist/src/stats/random.js";
+import { Random } from "../dist/src/stats/sampling/random.js";
 import { FE_STREAM, hardware, measure, withMemory } from "./measure.mjs";
 
 const ROWS = 1_000_000;

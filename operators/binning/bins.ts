@@ -12,8 +12,8 @@ import {
   sampleRows,
 } from "../../src/core/contract/index.js";
 import { linspace } from "../../src/stats/linspace.js";
-import { isNoise, Moments } from "../../src/stats/moments.js";
-import type { Quantiles } from "../../src/stats/quantiles.js";
+import { isNoise, Moments } from "../../src/stats/moments/moments.js";
+import type { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import type { BinOptions } from "./options.js";
 import { binsBetween, checkLabels, edgeLayout, midpoint, placeInBins } from "./placing.js";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { libraries } from "#libraries";
 import { defineOperator, targetOptions } from "../../src/core/contract/index.js";
-import { joinNeighbors } from "../../src/models/join-neighbors.js";
+import { joinNeighbors } from "../../src/models/clustering/join-neighbors.js";
 import { sum } from "../../src/models/vectors.js";
 import { binBySample, equalSteps } from "./bins.js";
 import { binCount, checkWriting, maxBinsOption, sampledBinOptions } from "./options.js";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { count, defineOperator, quote } from "../../src/core/contract/index.js";
-import { denseRuns } from "../../src/models/dense-runs.js";
+import { denseRuns } from "../../src/models/clustering/dense-runs.js";
 import { between, binBySample } from "./bins.js";
 import { checkWriting, sampledBinOptions } from "./options.js";
 

@@ -1,5 +1,5 @@
 import { defineOperator } from "../../src/core/contract/index.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { binBySummary, quantileEdges } from "./bins.js";
 import { binOptions, checkCounted, nBinsOption } from "./options.js";
 

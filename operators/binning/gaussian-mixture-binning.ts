@@ -1,5 +1,5 @@
 import { defineOperator } from "../../src/core/contract/index.js";
-import { mixtureMeans } from "../../src/models/gaussian-mixture.js";
+import { mixtureMeans } from "../../src/models/clustering/gaussian-mixture.js";
 import { between, binBySample } from "./bins.js";
 import { checkCounted, nBinsOption, sampledBinOptions } from "./options.js";
 

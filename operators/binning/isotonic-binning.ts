@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { count, defineOperator, targetOptions } from "../../src/core/contract/index.js";
-import { isotonicLevels, pool, poolingError } from "../../src/models/isotonic.js";
-import { joinNeighbors } from "../../src/models/join-neighbors.js";
+import { joinNeighbors } from "../../src/models/clustering/join-neighbors.js";
+import { isotonicLevels, pool, poolingError } from "../../src/models/linear/isotonic.js";
 import { between, binBySample } from "./bins.js";
 import { checkWriting, maxBinsOption, sampledBinOptions } from "./options.js";
 

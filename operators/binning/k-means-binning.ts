@@ -1,5 +1,5 @@
 import { defineOperator } from "../../src/core/contract/index.js";
-import { optimalCenters } from "../../src/models/optimal-k-means.js";
+import { optimalCenters } from "../../src/models/clustering/optimal-k-means.js";
 import { between, binBySample } from "./bins.js";
 import { checkCounted, nBinsOption, sampledBinOptions } from "./options.js";
 

@@ -7,9 +7,9 @@ import {
   type StepContext,
   targetOptions,
 } from "../../src/core/contract/index.js";
-import { fitTree } from "../../src/models/cart.js";
-import { chooseTreeDepth } from "../../src/models/cross-validation.js";
-import { leafPrediction, leafShare, treeLeaf, treeThresholds } from "../../src/models/tree.js";
+import { fitTree } from "../../src/models/trees/cart.js";
+import { leafPrediction, leafShare, treeLeaf, treeThresholds } from "../../src/models/trees/tree.js";
+import { chooseTreeDepth } from "../../src/models/validation/cross-validation.js";
 import { binBySample } from "./bins.js";
 import { checkWriting, closedOption, outputs, sampledBinOptions } from "./options.js";
 

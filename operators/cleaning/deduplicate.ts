@@ -10,8 +10,8 @@ import {
   type StepContext,
   type Value,
 } from "../../src/core/contract/index.js";
-import { Fingerprint } from "../../src/stats/fingerprint.js";
-import { RecentFingerprints } from "../../src/stats/recent-fingerprints.js";
+import { RecentFingerprints } from "../../src/stats/counts/recent-fingerprints.js";
+import { Fingerprint } from "../../src/stats/hashing/fingerprint.js";
 
 /** Past this, the window would not fit in a checkpoint's JSON. */
 const WIDEST_WINDOW = 10_000_000;

@@ -10,7 +10,7 @@ import {
   quote,
   type StepContext,
 } from "../../src/core/contract/index.js";
-import { Moments } from "../../src/stats/moments.js";
+import { Moments } from "../../src/stats/moments/moments.js";
 
 /** The period that is known, or else the largest value. */
 function periodEstimator(step: StepContext, known: number | undefined): Estimator<Moments, { period: number }> {

@@ -13,10 +13,10 @@ import {
   sampleRows,
   targetOptions,
 } from "../../src/core/contract/index.js";
-import { fitTree } from "../../src/models/cart.js";
 import { type Dataset, sequence, takeRows } from "../../src/models/dataset.js";
-import { leafShare, type Tree, treeLeaf } from "../../src/models/tree.js";
-import { describeTree } from "../../src/models/tree-text.js";
+import { fitTree } from "../../src/models/trees/cart.js";
+import { leafShare, type Tree, treeLeaf } from "../../src/models/trees/tree.js";
+import { describeTree } from "../../src/models/trees/tree-text.js";
 import { combinations } from "../../src/stats/combinations.js";
 
 const MOST_TREES = 10_000;

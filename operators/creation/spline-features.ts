@@ -7,10 +7,10 @@ import {
   numberColumns,
   perColumn,
 } from "../../src/core/contract/index.js";
-import { extendKnots, SplineBasis } from "../../src/models/b-spline.js";
+import { extendKnots, SplineBasis } from "../../src/models/linear/b-spline.js";
 import { linspace } from "../../src/stats/linspace.js";
-import { Moments } from "../../src/stats/moments.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { Moments } from "../../src/stats/moments/moments.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 
 interface Knots {
   readonly min: number;

@@ -13,7 +13,7 @@ import {
   trackedOption,
   valueText,
 } from "../../src/core/contract/index.js";
-import { Counts } from "../../src/stats/counts.js";
+import { Counts } from "../../src/stats/counts/counts.js";
 
 export const encoderOptions = {
   ...columnOptions("the text and boolean ones"),

@@ -9,11 +9,11 @@ import {
   suffixOption,
   targetOptions,
 } from "../../src/core/contract/index.js";
-import { fitTree } from "../../src/models/cart.js";
-import { chooseTreeDepth } from "../../src/models/cross-validation.js";
-import { predictTree } from "../../src/models/tree.js";
+import { fitTree } from "../../src/models/trees/cart.js";
+import { predictTree } from "../../src/models/trees/tree.js";
+import { chooseTreeDepth } from "../../src/models/validation/cross-validation.js";
 import { sum } from "../../src/models/vectors.js";
-import { ItemReservoir } from "../../src/stats/reservoir.js";
+import { ItemReservoir } from "../../src/stats/sampling/reservoir.js";
 import { countCategories, DESCRIBED, encoderOptions, onUnknown } from "./categories.js";
 import { Codebook, orderOption } from "./codebook.js";
 

@@ -1,5 +1,5 @@
 import { count, defineOperator, dropOriginalOption, perCategory, perColumn } from "../../src/core/contract/index.js";
-import { murmur } from "../../src/stats/murmur.js";
+import { murmur } from "../../src/stats/hashing/murmur.js";
 import { encoderOptions, tablelessOption } from "./categories.js";
 
 /** Signed, as scikit-learn's FeatureHasher takes it. */

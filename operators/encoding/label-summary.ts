@@ -1,6 +1,6 @@
 import { Fitted, periodic } from "../../src/core/state/fitted.js";
-import { Moments } from "../../src/stats/moments.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { Moments } from "../../src/stats/moments/moments.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import type { Saveable } from "../../src/stats/saveable.js";
 
 /** What a target encoder knows of some labels: their moments and, if it is asked for, one quantile. */

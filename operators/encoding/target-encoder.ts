@@ -13,9 +13,9 @@ import {
   targetOptions,
   together,
 } from "../../src/core/contract/index.js";
-import { CategoryTable } from "../../src/stats/category-table.js";
-import type { Moments } from "../../src/stats/moments.js";
-import { fitRandomEffects } from "../../src/stats/random-effects.js";
+import { CategoryTable } from "../../src/stats/counts/category-table.js";
+import type { Moments } from "../../src/stats/moments/moments.js";
+import { fitRandomEffects } from "../../src/stats/moments/random-effects.js";
 import { DESCRIBED, encoderOptions, onUnknown } from "./categories.js";
 import { LabelSummary } from "./label-summary.js";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { defineOperator, perColumn, suffixOption, targetOptions } from "../../src/core/contract/index.js";
-import { CategoryTable } from "../../src/stats/category-table.js";
-import { Moments } from "../../src/stats/moments.js";
+import { CategoryTable } from "../../src/stats/counts/category-table.js";
+import { Moments } from "../../src/stats/moments/moments.js";
 import { DESCRIBED, encoderOptions, onUnknown } from "./categories.js";
 
 const positives = ({ mean, count }: Moments): number => Math.round(mean * count);

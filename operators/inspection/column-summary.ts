@@ -1,8 +1,8 @@
 import type { ColumnType, Value } from "../../src/core/contract/index.js";
 import { CellReader } from "../../src/core/data/cell-reader.js";
 import { majorityType, noKinds } from "../../src/core/input/typing.js";
-import { type Histogram, histogramOf } from "../../src/stats/histogram.js";
-import { Moments } from "../../src/stats/moments.js";
+import { Moments } from "../../src/stats/moments/moments.js";
+import { type Histogram, histogramOf } from "../../src/stats/quantiles/histogram.js";
 import type { Saveable } from "../../src/stats/saveable.js";
 import { checkShape } from "../../src/stats/shape.js";
 import { NumberTally, TextTally } from "./tallies.js";

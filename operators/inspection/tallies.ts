@@ -1,8 +1,8 @@
-import type { SavedCounts } from "../../src/stats/bounded-counts.js";
-import { Counts } from "../../src/stats/counts.js";
-import { DistinctCount, type SavedDistinct } from "../../src/stats/distinct-count.js";
-import { Fingerprint } from "../../src/stats/fingerprint.js";
-import { EXACT_VALUES, Quantiles, type SavedQuantiles } from "../../src/stats/quantiles.js";
+import type { SavedCounts } from "../../src/stats/counts/bounded-counts.js";
+import { Counts } from "../../src/stats/counts/counts.js";
+import { DistinctCount, type SavedDistinct } from "../../src/stats/counts/distinct-count.js";
+import { Fingerprint } from "../../src/stats/hashing/fingerprint.js";
+import { EXACT_VALUES, Quantiles, type SavedQuantiles } from "../../src/stats/quantiles/quantiles.js";
 import type { Saveable } from "../../src/stats/saveable.js";
 
 /** A longer text is counted by its start and its hash, so that a column of documents fits in memory. */

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { defineOperator, numberColumns, perColumn, suffixOption } from "../../src/core/contract/index.js";
-import { Moments } from "../../src/stats/moments.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { Moments } from "../../src/stats/moments/moments.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { fillWithEstimate } from "./fill.js";
 
 export const endTailImputer = defineOperator({

@@ -1,5 +1,5 @@
 import type { Column, RowFunction, StepContext } from "../../src/core/contract/index.js";
-import { Moments } from "../../src/stats/moments.js";
+import { Moments } from "../../src/stats/moments/moments.js";
 
 export interface GapCount {
   readonly column: Column;

@@ -8,13 +8,13 @@ import {
   seedOption,
   suffixOption,
 } from "../../src/core/contract/index.js";
-import { fitTree } from "../../src/models/cart.js";
-import { completeRow, fitChainedEquations, type Regressor } from "../../src/models/chained-equations.js";
-import { fitExtraTrees, predictForest } from "../../src/models/forest.js";
-import { fitKNeighbors, predictKNeighbors } from "../../src/models/k-neighbors.js";
-import { fitBayesianRidge, predictLinear } from "../../src/models/linear.js";
-import { predictTree } from "../../src/models/tree.js";
-import { Random } from "../../src/stats/random.js";
+import { completeRow, fitChainedEquations, type Regressor } from "../../src/models/linear/chained-equations.js";
+import { fitBayesianRidge, predictLinear } from "../../src/models/linear/linear.js";
+import { fitKNeighbors, predictKNeighbors } from "../../src/models/neighbors/k-neighbors.js";
+import { fitTree } from "../../src/models/trees/cart.js";
+import { fitExtraTrees, predictForest } from "../../src/models/trees/forest.js";
+import { predictTree } from "../../src/models/trees/tree.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { fillFromRow } from "./fill.js";
 
 const ESTIMATORS = ["bayesian_ridge", "decision_tree", "extra_trees", "k_neighbors"] as const;

@@ -7,10 +7,10 @@ import {
   sampleRows,
   suffixOption,
 } from "../../src/core/contract/index.js";
-import { meanOfPresent } from "../../src/models/chained-equations.js";
 import type { Columns } from "../../src/models/dataset.js";
-import { GapNeighbors } from "../../src/models/gap-neighbors.js";
-import { neighborMean } from "../../src/models/neighbors.js";
+import { meanOfPresent } from "../../src/models/linear/chained-equations.js";
+import { GapNeighbors } from "../../src/models/neighbors/gap-neighbors.js";
+import { neighborMean } from "../../src/models/neighbors/neighbors.js";
 import { fillFromRow } from "./fill.js";
 
 export const knnImputer = defineOperator({

@@ -1,4 +1,4 @@
-import { Counts } from "../../src/stats/counts.js";
+import { Counts } from "../../src/stats/counts/counts.js";
 import type { Saveable } from "../../src/stats/saveable.js";
 
 interface SavedMode {

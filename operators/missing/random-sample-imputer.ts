@@ -1,6 +1,6 @@
 import { allColumns, defineOperator, perColumn, sampleOptions, suffixOption } from "../../src/core/contract/index.js";
-import { uniformAt } from "../../src/stats/random.js";
-import { ItemReservoir } from "../../src/stats/reservoir.js";
+import { uniformAt } from "../../src/stats/sampling/random.js";
+import { ItemReservoir } from "../../src/stats/sampling/reservoir.js";
 import { fillGaps } from "./fill.js";
 
 export const randomSampleImputer = defineOperator({

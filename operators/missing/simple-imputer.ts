@@ -12,8 +12,8 @@ import {
   trackedOption,
   type ValueColumn,
 } from "../../src/core/contract/index.js";
-import { Moments } from "../../src/stats/moments.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { Moments } from "../../src/stats/moments/moments.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { fillGaps, fillWithEstimate } from "./fill.js";
 import { Mode } from "./mode.js";
 

@@ -15,8 +15,8 @@ import {
   type StepContext,
   suffixOption,
 } from "../../src/core/contract/index.js";
-import { isNoise } from "../../src/stats/moments.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { isNoise } from "../../src/stats/moments/moments.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 
 const actions = z.enum(["flag", "drop", "cap", "median", "missing"]);
 export type Action = z.output<typeof actions>;

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { defineOperator, sampleOptions, ValueSample } from "../../src/core/contract/index.js";
-import { fitRobustEllipsoid, mahalanobis } from "../../src/models/robust-covariance.js";
-import { Random } from "../../src/stats/random.js";
+import { fitRobustEllipsoid, mahalanobis } from "../../src/models/decomposition/robust-covariance.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { actionOptions, around, type Bounds, boundColumns, checkAction, tailOption } from "./actions.js";
 import { contaminationOption, scoreRows, splitByScore, WHOLE_ROWS } from "./scores.js";
 

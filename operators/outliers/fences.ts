@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Options } from "../../src/core/contract/index.js";
-import type { Quantiles } from "../../src/stats/quantiles.js";
-import { densestInterval, robustSpread } from "../../src/stats/spread.js";
+import type { Quantiles } from "../../src/stats/quantiles/quantiles.js";
+import { densestInterval, robustSpread } from "../../src/stats/quantiles/spread.js";
 import { around, type Bounds } from "./actions.js";
 
 // The two rules that serve both for a whole column and within the bins of another.

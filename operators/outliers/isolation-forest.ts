@@ -1,6 +1,6 @@
 import { count, defineOperator, sampleOptions } from "../../src/core/contract/index.js";
-import { fitIsolationTrees, type IsolationTrees, isolationScore } from "../../src/models/isolation-forest.js";
-import { Random } from "../../src/stats/random.js";
+import { fitIsolationTrees, type IsolationTrees, isolationScore } from "../../src/models/trees/isolation-forest.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { actionOptions, checkAction } from "./actions.js";
 import { contaminationOption, scoreRows, WHOLE_ROWS } from "./scores.js";
 

@@ -1,5 +1,5 @@
 import { count, defineOperator, sampleOptions } from "../../src/core/contract/index.js";
-import { fitLocalDensities, outlierFactor } from "../../src/models/local-density.js";
+import { fitLocalDensities, outlierFactor } from "../../src/models/neighbors/local-density.js";
 import { actionOptions, checkAction } from "./actions.js";
 import { contaminationOption, scoreRows, WHOLE_ROWS } from "./scores.js";
 

@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { type Kernel, RowVector, type StepContext, sampleRows, share } from "../../src/core/contract/index.js";
 import { type Columns, type Row, readRow } from "../../src/models/dataset.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { type ActionOptions, act, type Bounds } from "./actions.js";
 
 export function contaminationOption(byDefault: number): { contamination: z.ZodDefault<z.ZodNumber> } {

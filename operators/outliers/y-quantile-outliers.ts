@@ -7,7 +7,7 @@ import {
   sampleRows,
   targetOption,
 } from "../../src/core/contract/index.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { quantileEdges } from "../binning/bins.js";
 import { binCount } from "../binning/options.js";
 import { binAmong, binsBetween } from "../binning/placing.js";

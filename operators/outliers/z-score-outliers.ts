@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineOperator } from "../../src/core/contract/index.js";
-import { Moments } from "../../src/stats/moments.js";
+import { Moments } from "../../src/stats/moments/moments.js";
 import { actionOptions, around, boundColumns, checkAction, summaryOptions } from "./actions.js";
 
 export const zScoreOutliers = defineOperator({

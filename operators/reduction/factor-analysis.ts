@@ -1,6 +1,6 @@
 import { defineOperator } from "../../src/core/contract/index.js";
-import { covarianceOf } from "../../src/models/covariance.js";
-import { factorWeights } from "../../src/models/factor-analysis.js";
+import { covarianceOf } from "../../src/models/decomposition/covariance.js";
+import { factorWeights } from "../../src/models/decomposition/factor-analysis.js";
 import { momentProjection } from "./linear-projection.js";
 import { PROJECTION_NOTES, projectionOptions } from "./projection.js";
 

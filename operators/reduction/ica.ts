@@ -1,11 +1,11 @@
 import { defineOperator, type StepContext, sampleOptions, sampleRows } from "../../src/core/contract/index.js";
-import { covarianceOf, principalAxes, whitened } from "../../src/models/covariance.js";
 import { type Columns, rowsOf } from "../../src/models/dataset.js";
-import { combine } from "../../src/models/eigen.js";
-import { fastIca } from "../../src/models/fast-ica.js";
+import { covarianceOf, principalAxes, whitened } from "../../src/models/decomposition/covariance.js";
+import { combine } from "../../src/models/decomposition/eigen.js";
+import { fastIca } from "../../src/models/decomposition/fast-ica.js";
 import { centered } from "../../src/models/vectors.js";
-import { CoMoments } from "../../src/stats/co-moments.js";
-import { Random } from "../../src/stats/random.js";
+import { CoMoments } from "../../src/stats/moments/co-moments.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { type LinearFit, linearProjection } from "./linear-projection.js";
 import { overColumns, PROJECTION_NOTES, projectionOptions, requireRows } from "./projection.js";
 

@@ -1,6 +1,6 @@
 import { defineOperator } from "../../src/core/contract/index.js";
-import { kernelEmbedding } from "../../src/models/embedding.js";
-import { Geodesics } from "../../src/models/neighbor-graph.js";
+import { kernelEmbedding } from "../../src/models/decomposition/embedding.js";
+import { Geodesics } from "../../src/models/neighbors/neighbor-graph.js";
 import { PROJECTION_NOTES, projectionOptions, weigh } from "./projection.js";
 import {
   embeddingOptions,

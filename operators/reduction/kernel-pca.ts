@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { defineOperator } from "../../src/core/contract/index.js";
 import { type Columns, rowsOf } from "../../src/models/dataset.js";
-import { kernelEmbedding } from "../../src/models/embedding.js";
+import { kernelEmbedding } from "../../src/models/decomposition/embedding.js";
 import { dot, squaredDistance } from "../../src/models/vectors.js";
 import { PROJECTION_NOTES, projectionOptions, weigh } from "./projection.js";
 import { type Embedder, embeddingOptions, sampleProjection } from "./sample-projection.js";

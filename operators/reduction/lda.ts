@@ -1,7 +1,7 @@
 import { defineOperator, RowVector, type StepContext, targetOptions } from "../../src/core/contract/index.js";
-import { covarianceOf, discriminants } from "../../src/models/covariance.js";
+import { covarianceOf, discriminants } from "../../src/models/decomposition/covariance.js";
 import { addScaled } from "../../src/models/vectors.js";
-import { CoMoments } from "../../src/stats/co-moments.js";
+import { CoMoments } from "../../src/stats/moments/co-moments.js";
 import { type LinearFit, linearProjection } from "./linear-projection.js";
 import { overColumns, PROJECTION_NOTES, projectionOptions, requireRows } from "./projection.js";
 

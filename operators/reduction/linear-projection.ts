@@ -8,10 +8,10 @@ import {
   RowVector,
   type StepContext,
 } from "../../src/core/contract/index.js";
-import { trace, varianceAlong } from "../../src/models/covariance.js";
-import { multiply, type Square } from "../../src/models/eigen.js";
+import { trace, varianceAlong } from "../../src/models/decomposition/covariance.js";
+import { multiply, type Square } from "../../src/models/decomposition/eigen.js";
 import { addScaled, dot } from "../../src/models/vectors.js";
-import { CoMoments } from "../../src/stats/co-moments.js";
+import { CoMoments } from "../../src/stats/moments/co-moments.js";
 import { align } from "./alignment.js";
 import {
   appendComponents,

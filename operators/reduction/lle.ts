@@ -1,5 +1,5 @@
 import { defineOperator } from "../../src/core/contract/index.js";
-import { LocallyLinear, withoutCrowds } from "../../src/models/locally-linear.js";
+import { LocallyLinear, withoutCrowds } from "../../src/models/neighbors/locally-linear.js";
 import { PROJECTION_NOTES, projectionOptions } from "./projection.js";
 import {
   embeddingOptions,

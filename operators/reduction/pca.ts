@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineOperator } from "../../src/core/contract/index.js";
-import { covarianceOf, principalAxes, whitened } from "../../src/models/covariance.js";
+import { covarianceOf, principalAxes, whitened } from "../../src/models/decomposition/covariance.js";
 import { momentProjection } from "./linear-projection.js";
 import { PROJECTION_NOTES, projectionOptions } from "./projection.js";
 

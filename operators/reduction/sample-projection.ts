@@ -7,9 +7,9 @@ import {
   sampleRows,
 } from "../../src/core/contract/index.js";
 import { type Columns, rowsOf } from "../../src/models/dataset.js";
-import { multiply } from "../../src/models/eigen.js";
-import type { Embedding } from "../../src/models/embedding.js";
-import type { NeighborGraph } from "../../src/models/neighbor-graph.js";
+import { multiply } from "../../src/models/decomposition/eigen.js";
+import type { Embedding } from "../../src/models/decomposition/embedding.js";
+import type { NeighborGraph } from "../../src/models/neighbors/neighbor-graph.js";
 import { centered, dot } from "../../src/models/vectors.js";
 import { align } from "./alignment.js";
 import { appendComponents, componentNames, overColumns, type ProjectionOptions, requireRows } from "./projection.js";

@@ -1,5 +1,5 @@
 import { defineOperator } from "../../src/core/contract/index.js";
-import { covarianceOf, principalAxes, trace, varianceAlong } from "../../src/models/covariance.js";
+import { covarianceOf, principalAxes, trace, varianceAlong } from "../../src/models/decomposition/covariance.js";
 import { momentProjection } from "./linear-projection.js";
 import { PROJECTION_NOTES, projectionOptions } from "./projection.js";
 

@@ -15,11 +15,11 @@ import {
   targetOptions,
   toValue,
 } from "../../src/core/contract/index.js";
-import { sigmoid } from "../../src/models/logistic.js";
+import { sigmoid } from "../../src/models/linear/logistic.js";
 import { DISCRETE_BINS, MOST_CATEGORIES } from "../../src/models/logistic-tree/features.js";
 import { fitLogisticTree, PATIENCE } from "../../src/models/logistic-tree/fit.js";
 import { describeSegments, SegmentScorer } from "../../src/models/logistic-tree/model.js";
-import { ItemReservoir } from "../../src/stats/reservoir.js";
+import { ItemReservoir } from "../../src/stats/sampling/reservoir.js";
 
 export const logisticTreeOptions = {
   classNum: count.max(1000).default(10).describe("How many segments to start from. Some die out."),

@@ -12,9 +12,9 @@ import {
   targetOptions,
   weightColumn,
 } from "../../src/core/contract/index.js";
-import { fitTree } from "../../src/models/cart.js";
-import { predictTree, treeLeaf } from "../../src/models/tree.js";
-import { describeTree } from "../../src/models/tree-text.js";
+import { fitTree } from "../../src/models/trees/cart.js";
+import { predictTree, treeLeaf } from "../../src/models/trees/tree.js";
+import { describeTree } from "../../src/models/trees/tree-text.js";
 
 export const treeOptions = {
   maxDepth: count.default(3).describe("The most splits on the way to a leaf."),

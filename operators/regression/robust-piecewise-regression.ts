@@ -14,7 +14,7 @@ import {
 } from "../../src/core/contract/index.js";
 import { predictCurve, refusal, traceCurve, unshiftedCoefficients } from "../../src/models/piecewise/curve.js";
 import { fitPiecewise, preparePiecewise } from "../../src/models/piecewise/fit.js";
-import { Moments } from "../../src/stats/moments.js";
+import { Moments } from "../../src/stats/moments/moments.js";
 import { readAxis } from "./axis.js";
 
 const MOST_BINS = 200;

@@ -11,7 +11,7 @@ import {
   targetOption,
 } from "../../src/core/contract/index.js";
 import { suggest } from "../../src/core/names.js";
-import { Random } from "../../src/stats/random.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { type ClassSizes, type Direction, type Quota, quotaFor, ratioOption } from "./ratio.js";
 
 export const MOST_CLASSES = 1000;

@@ -1,6 +1,6 @@
 import { type Columns, take } from "../../src/models/dataset.js";
-import { NeighborIndex } from "../../src/models/neighbor-index.js";
-import type { Neighbors } from "../../src/models/neighbors.js";
+import { NeighborIndex } from "../../src/models/neighbors/neighbor-index.js";
+import type { Neighbors } from "../../src/models/neighbors/neighbors.js";
 
 /** A row as the neighbour methods see it. */
 export interface Point {

@@ -1,5 +1,5 @@
 import { sortRows } from "../../src/models/dataset.js";
-import { NeighborHeap } from "../../src/models/neighbors.js";
+import { NeighborHeap } from "../../src/models/neighbors/neighbors.js";
 import { squaredDistance, sum } from "../../src/models/vectors.js";
 import type { Cloud, Point } from "./cloud.js";
 

@@ -1,5 +1,5 @@
 import type { Kernel, Outputs } from "../../src/core/contract/index.js";
-import type { Random } from "../../src/stats/random.js";
+import type { Random } from "../../src/stats/sampling/random.js";
 import type { Balance, Tally } from "./balance.js";
 
 /** After the warm-up, a class's surplus or shortfall is made up over about this many of the rows that it sends out. */

@@ -1,7 +1,7 @@
-import { fitKMeans, nearestCenter } from "../../src/models/k-means.js";
+import { fitKMeans, nearestCenter } from "../../src/models/clustering/k-means.js";
+import { supportVectors } from "../../src/models/linear/support-vectors.js";
 import { fitStandardization } from "../../src/models/standardize.js";
-import { supportVectors } from "../../src/models/support-vectors.js";
-import type { Random } from "../../src/stats/random.js";
+import type { Random } from "../../src/stats/sampling/random.js";
 import { countUpTo } from "../../src/stats/search.js";
 import type { Offspring } from "./blocks.js";
 import { Cloud, type Point } from "./cloud.js";

@@ -10,8 +10,8 @@ import {
   seedOption,
   targetOption,
 } from "../../src/core/contract/index.js";
-import { murmur } from "../../src/stats/murmur.js";
-import { uniformAt } from "../../src/stats/random.js";
+import { murmur } from "../../src/stats/hashing/murmur.js";
+import { uniformAt } from "../../src/stats/sampling/random.js";
 import { MOST_CLASSES } from "./balance.js";
 
 const part = z.number().min(0).lt(1);

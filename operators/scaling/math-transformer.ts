@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineOperator, keyOf } from "../../src/core/contract/index.js";
-import { Moments } from "../../src/stats/moments.js";
+import { Moments } from "../../src/stats/moments/moments.js";
 import { scaleColumns, scalerOptions } from "./scaler.js";
 
 interface Constants {

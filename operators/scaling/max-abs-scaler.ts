@@ -1,5 +1,5 @@
 import { defineOperator, groupOptions } from "../../src/core/contract/index.js";
-import { Moments } from "../../src/stats/moments.js";
+import { Moments } from "../../src/stats/moments/moments.js";
 import { linear, scaleColumns, scalerOptions } from "./scaler.js";
 
 export const maxAbsScaler = defineOperator({

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { defineOperator, sampleOptions, ValueSample } from "../../src/core/contract/index.js";
 import { minimize } from "../../src/stats/minimize.js";
-import { Moments } from "../../src/stats/moments.js";
+import { Moments } from "../../src/stats/moments/moments.js";
 import { scaleColumns, scalerOptions } from "./scaler.js";
 
 /** (x^λ - 1) / λ, given ln x; and back to ln x. */

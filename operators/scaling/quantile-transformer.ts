@@ -2,7 +2,7 @@ import { z } from "zod";
 import { libraries } from "#libraries";
 import { count, defineOperator } from "../../src/core/contract/index.js";
 import { linspace } from "../../src/stats/linspace.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { countBelow, countUpTo } from "../../src/stats/search.js";
 import { scaleColumns, scalerOptions } from "./scaler.js";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineOperator, groupOptions, halfLifeOption, interval } from "../../src/core/contract/index.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { linear, scaleColumns, scalerOptions, width } from "./scaler.js";
 
 export const robustScaler = defineOperator({

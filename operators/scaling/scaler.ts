@@ -9,7 +9,7 @@ import {
   type StepContext,
   suffixOption,
 } from "../../src/core/contract/index.js";
-import { isNoise } from "../../src/stats/moments.js";
+import { isNoise } from "../../src/stats/moments/moments.js";
 
 export const scalerOptions = { ...numberColumns, ...suffixOption };
 

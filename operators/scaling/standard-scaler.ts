@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineOperator, groupOptions, halfLifeOption } from "../../src/core/contract/index.js";
-import { Moments } from "../../src/stats/moments.js";
+import { Moments } from "../../src/stats/moments/moments.js";
 import { linear, scaleColumns, scalerOptions } from "./scaler.js";
 
 export const standardScaler = defineOperator({

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Column, count } from "../../src/core/contract/index.js";
 import { withoutGaps } from "../../src/models/gaps.js";
 import { linspace } from "../../src/stats/linspace.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { countUpTo } from "../../src/stats/search.js";
 
 const strategies = z.enum(["equal_width", "equal_frequency"]);

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Column, type Options, sampleOptions, share } from "../../src/core/contract/index.js";
-import { CORRELATIONS, correlationSizes } from "../../src/models/correlation.js";
 import type { Dataset } from "../../src/models/dataset.js";
+import { CORRELATIONS, correlationSizes } from "../../src/models/dependence/correlation.js";
 import { byName, numberSelection, type Verdict } from "./selector.js";
 
 export const correlationOptions = {

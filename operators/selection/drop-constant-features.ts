@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineOperator, share } from "../../src/core/contract/index.js";
-import { Counts } from "../../src/stats/counts.js";
+import { Counts } from "../../src/stats/counts/counts.js";
 import { anySelection, selectOnce } from "./selector.js";
 
 /** A value that fills much of a column is never the one to be forgotten, so a small table does. */

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { count, defineOperator, type Options, sampleOptions, targetOptions } from "../../src/core/contract/index.js";
 import type { Dataset } from "../../src/models/dataset.js";
-import type { Estimator } from "../../src/models/estimators.js";
 import { withMeansInGaps } from "../../src/models/gaps.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import type { Estimator } from "../../src/models/validation/estimators.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { estimatorOption, modelSupervision, withEstimator } from "./modelling.js";
 import { bestFirst, keepBest, keepFrom } from "./ranking.js";
 import { selectBySample } from "./sampled.js";

@@ -1,12 +1,21 @@
 import { z } from "zod";
 import type { StepContext } from "../../src/core/contract/index.js";
 import type { Supervision } from "../../src/core/contract/operator.js";
-import { crossValidate } from "../../src/models/cross-validation.js";
-import { type CustomEstimator, customEstimator, isCustomEstimator } from "../../src/models/custom-estimator.js";
 import type { Dataset } from "../../src/models/dataset.js";
-import { ESTIMATOR_NAMES, type Estimator, type EstimatorName, namedEstimator } from "../../src/models/estimators.js";
-import { foldsFor } from "../../src/models/folds.js";
-import { defaultScoring, SCORINGS, type Scoring } from "../../src/models/metrics.js";
+import { crossValidate } from "../../src/models/validation/cross-validation.js";
+import {
+  type CustomEstimator,
+  customEstimator,
+  isCustomEstimator,
+} from "../../src/models/validation/custom-estimator.js";
+import {
+  ESTIMATOR_NAMES,
+  type Estimator,
+  type EstimatorName,
+  namedEstimator,
+} from "../../src/models/validation/estimators.js";
+import { foldsFor } from "../../src/models/validation/folds.js";
+import { defaultScoring, SCORINGS, type Scoring } from "../../src/models/validation/metrics.js";
 import { eachAlone } from "./sampled.js";
 
 /** The user's own estimator. A saved pipeline holds no code, so it notes only that there was one. */

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { count, defineOperator, sampleOptions, targetOptions } from "../../src/core/contract/index.js";
-import { correlationSizes } from "../../src/models/correlation.js";
+import { correlationSizes } from "../../src/models/dependence/correlation.js";
+import { mutualInformation } from "../../src/models/dependence/mutual-information.js";
 import { completePairs } from "../../src/models/gaps.js";
-import { mutualInformation } from "../../src/models/mutual-information.js";
 import { bestFirst } from "./ranking.js";
 import { fTests, informations } from "./relevance.js";
 import { selectBySample } from "./sampled.js";

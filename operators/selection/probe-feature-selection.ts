@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { count, defineOperator, sampleOptions, targetOptions } from "../../src/core/contract/index.js";
 import { type Dataset, takeRows } from "../../src/models/dataset.js";
-import type { Estimator } from "../../src/models/estimators.js";
-import { foldsFor } from "../../src/models/folds.js";
 import { withMeansInGaps } from "../../src/models/gaps.js";
-import { defaultScoring, meanOfDefined, type Scoring, score } from "../../src/models/metrics.js";
-import { Random } from "../../src/stats/random.js";
+import type { Estimator } from "../../src/models/validation/estimators.js";
+import { foldsFor } from "../../src/models/validation/folds.js";
+import { defaultScoring, meanOfDefined, type Scoring, score } from "../../src/models/validation/metrics.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { estimatorOption, modelSupervision, scoringOptions, withEstimator } from "./modelling.js";
 import { keepFrom } from "./ranking.js";
 import { selectBySample } from "./sampled.js";

@@ -1,4 +1,4 @@
-import { meanOfDefined } from "../../src/models/metrics.js";
+import { meanOfDefined } from "../../src/models/validation/metrics.js";
 import type { Verdict } from "./selector.js";
 
 /** Scores that agree to this many digits tie: the order of a sum must not choose between two like columns. */

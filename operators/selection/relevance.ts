@@ -1,6 +1,6 @@
 import type { Dataset } from "../../src/models/dataset.js";
-import { classMutualInformation, mutualInformation } from "../../src/models/mutual-information.js";
-import { fClassif, fRegression, type Significance } from "../../src/models/significance.js";
+import { classMutualInformation, mutualInformation } from "../../src/models/dependence/mutual-information.js";
+import { fClassif, fRegression, type Significance } from "../../src/models/dependence/significance.js";
 import { eachAlone } from "./sampled.js";
 
 /** Each column against the target, over the rows where it is present. */

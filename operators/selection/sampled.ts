@@ -8,7 +8,7 @@ import {
 } from "../../src/core/contract/index.js";
 import type { Dataset } from "../../src/models/dataset.js";
 import { completePairs } from "../../src/models/gaps.js";
-import { SampleSlots } from "../../src/stats/sample-slots.js";
+import { SampleSlots } from "../../src/stats/sampling/sample-slots.js";
 import { selectOnce, type Verdict } from "./selector.js";
 
 interface SampledOptions {

@@ -1,6 +1,6 @@
 import { type Column, defineOperator, sampleOptions, targetOptions } from "../../src/core/contract/index.js";
 import { readRow } from "../../src/models/dataset.js";
-import type { Estimator } from "../../src/models/estimators.js";
+import type { Estimator } from "../../src/models/validation/estimators.js";
 import { argMax, sum } from "../../src/models/vectors.js";
 import { type Binning, binningOptions, fitBins } from "./bins.js";
 import { modelSupervision, scoresAlone, scoreThresholdOption, scoringOptions } from "./modelling.js";

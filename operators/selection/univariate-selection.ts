@@ -8,8 +8,8 @@ import {
   share,
   targetOptions,
 } from "../../src/core/contract/index.js";
-import { chiSquare } from "../../src/models/significance.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { chiSquare } from "../../src/models/dependence/significance.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { keepBest } from "./ranking.js";
 import { againstTarget, fTests, informations } from "./relevance.js";
 import { selectBySample } from "./sampled.js";

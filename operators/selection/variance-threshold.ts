@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineOperator } from "../../src/core/contract/index.js";
-import { Moments } from "../../src/stats/moments.js";
+import { Moments } from "../../src/stats/moments/moments.js";
 import { numberSelection, selectOnce } from "./selector.js";
 
 export const varianceThreshold = defineOperator({

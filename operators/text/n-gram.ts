@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { count, defineOperator, perColumn, quote, trackedOption } from "../../src/core/contract/index.js";
-import { Counts } from "../../src/stats/counts.js";
+import { Counts } from "../../src/stats/counts/counts.js";
 import { nextCodePoint, skipCodePoints, wordsOf } from "./characters.js";
 import { bindDerivation, textOptions } from "./derive.js";
 

@@ -1,5 +1,5 @@
 import type { Engine } from "../core/run/engine.js";
-import { gunzipIfNeeded } from "../formats/gunzip.js";
+import { gunzipIfNeeded } from "../formats/input/gunzip.js";
 import type { Reader } from "../formats/read.js";
 import { PAUSE_MS, type WarmupClock } from "./warmup-clock.js";
 

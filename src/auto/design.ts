@@ -3,7 +3,7 @@ import { DataError, PipelineError, quote } from "../core/errors.js";
 import { columnNamed } from "../core/input/match-columns.js";
 import type { PipelineSpec } from "../core/spec/plan.js";
 import type { PipelineOptions } from "../core/spec/settings.js";
-import type { Scoring } from "../models/metrics.js";
+import type { Scoring } from "../models/validation/metrics.js";
 import { type Budget, SEARCHING } from "./budget.js";
 import { defaultRecipe } from "./defaults.js";
 import { type Feature, featureOf, type Kind } from "./features.js";

@@ -1,5 +1,5 @@
 import { wordsOf } from "../../operators/text/characters.js";
-import { Moments } from "../stats/moments.js";
+import { Moments } from "../stats/moments/moments.js";
 import type { TableColumn } from "./table.js";
 
 /** What a column is to a model. The last four are of no use to one. */

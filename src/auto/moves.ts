@@ -1,6 +1,6 @@
 import type { Dataset } from "../models/dataset.js";
-import { treeEstimator } from "../models/estimators.js";
 import { withMeansInGaps } from "../models/gaps.js";
+import { treeEstimator } from "../models/validation/estimators.js";
 import { namesOf } from "./defaults.js";
 import type { Feature, Kind } from "./features.js";
 import type { Slot } from "./recipe.js";

@@ -4,7 +4,7 @@ import { columnName, columnNames, count, duration } from "../core/contract/optio
 import { PipelineError, quote } from "../core/errors.js";
 import { parseOptions } from "../core/spec/parse-options.js";
 import { settingsSchema } from "../core/spec/settings.js";
-import { SCORINGS } from "../models/metrics.js";
+import { SCORINGS } from "../models/validation/metrics.js";
 
 /** A score of your own. Classes are numbers from 0, in sorted order, and `probabilities` has one list a class. */
 export type ScoreFunction = (

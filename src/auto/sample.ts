@@ -6,7 +6,7 @@ import { matchColumns } from "../core/input/match-columns.js";
 import { Survey } from "../core/input/survey.js";
 import { parseSettings } from "../core/spec/plan.js";
 import type { Settings } from "../core/spec/settings.js";
-import { ItemReservoir } from "../stats/reservoir.js";
+import { ItemReservoir } from "../stats/sampling/reservoir.js";
 import { type Options, sampleSizeOf } from "./options.js";
 
 /** Takes in the whole input, and keeps its columns' types, its first rows, and a uniform sample of those with a label. */

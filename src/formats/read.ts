@@ -3,10 +3,10 @@ import { DataError } from "../core/errors.js";
 import { type CsvLayout, findLayout } from "./csv/layout.js";
 import { checkCsvOptions } from "./csv/options.js";
 import { CsvParser } from "./csv/parser.js";
-import { type Decoder, decoderFor, UTF8, withoutBom } from "./decode.js";
-import { detectFormat } from "./detect.js";
-import { checkEncoding, findEncoding } from "./encoding.js";
-import { Head, type Sample, splitLines } from "./head.js";
+import { type Decoder, decoderFor, UTF8, withoutBom } from "./input/decode.js";
+import { detectFormat } from "./input/detect.js";
+import { checkEncoding, findEncoding } from "./input/encoding.js";
+import { Head, type Sample, splitLines } from "./input/head.js";
 import { jsonParser } from "./json/parser.js";
 import { logParser } from "./logs/parser.js";
 import {

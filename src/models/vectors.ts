@@ -1,5 +1,5 @@
-import { isNoise } from "../stats/moments.js";
-import type { Random } from "../stats/random.js";
+import { isNoise } from "../stats/moments/moments.js";
+import type { Random } from "../stats/sampling/random.js";
 
 export function dot(a: Float64Array, b: ArrayLike<number>): number {
   let total = 0;

@@ -3,7 +3,7 @@ import type { Chain } from "../core/run/chain.js";
 import type { Tally } from "../core/run/journal.js";
 import type { Stage } from "../core/run/stage.js";
 import type { Plan } from "../core/spec/plan.js";
-import { Reservoir } from "../stats/reservoir.js";
+import { Reservoir } from "../stats/sampling/reservoir.js";
 import { type ExplainedStep, type Explanation, explain } from "./explanation.js";
 import { watchSegments } from "./first-segments.js";
 import { needsSample, picturesOf } from "./painters.js";

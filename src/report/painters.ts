@@ -1,7 +1,7 @@
 import { hasNumbers } from "../../operators/inspection/column-summary.js";
 import { isPlainObject } from "../core/spec/parse-options.js";
-import { bulkOf } from "../stats/histogram.js";
-import { Quantiles } from "../stats/quantiles.js";
+import { bulkOf } from "../stats/quantiles/histogram.js";
+import { Quantiles } from "../stats/quantiles/quantiles.js";
 import { cell, figure, frequency, measure, percent } from "./format.js";
 import type { Bar, BarsPicture, HistogramPicture, Picture, Point, Sample, ScatterPicture } from "./picture.js";
 import { type Fields, isNumbers, isTexts, numbersIn } from "./shapes.js";

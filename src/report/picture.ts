@@ -1,5 +1,5 @@
 import type { ColumnType } from "../core/data/column.js";
-import type { Histogram } from "../stats/histogram.js";
+import type { Histogram } from "../stats/quantiles/histogram.js";
 
 export type Point = readonly [x: number, y: number];
 

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, statSync, symlinkSync, unlinkSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { Random } from "../../src/stats/random.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { csv, lines, until, workspace } from "../support/command.js";
 
 const STEPS =

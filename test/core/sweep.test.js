@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Pipeline } from "../../src/index.js";
 import { PARTS } from "../../src/library/pipeline.js";
-import { Random } from "../../src/stats/random.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { asJson, drive, parseLines, TextRun } from "../support/run.js";
 
 /** Long enough for the quantiles to spill, with gaps, a heavy tie, and one category in two spellings. */

@@ -1,8 +1,8 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { isByteBatch, TEXT } from "../../src/formats/byte-batch.js";
 import { Reader } from "../../src/formats/read.js";
+import { isByteBatch, TEXT } from "../../src/formats/spans/byte-batch.js";
 import { chunkSizes } from "./chunks.js";
 import { openReader, read } from "./reading.js";
 

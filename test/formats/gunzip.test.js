@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { DataError } from "../../src/core/errors.js";
-import { gunzipIfNeeded } from "../../src/formats/gunzip.js";
+import { gunzipIfNeeded } from "../../src/formats/input/gunzip.js";
 
 const TEXT = Array.from({ length: 30_000 }, (_, row) => `${row},${(row * row) % 9973}\n`).join("");
 

@@ -2,9 +2,9 @@ import fc from "fast-check";
 import { expect } from "vitest";
 import { rowOf } from "../../src/core/data/batch.js";
 import { objectOf } from "../../src/core/data/objects.js";
-import { LITERAL, TEXT } from "../../src/formats/byte-batch.js";
 import { jsonParser } from "../../src/formats/json/parser.js";
 import { logParser } from "../../src/formats/logs/parser.js";
+import { LITERAL, TEXT } from "../../src/formats/spans/byte-batch.js";
 import { feedInChunks } from "./chunks.js";
 
 /** Writers copy spans unseen, so each must be the JSON of its cell. */

@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Shape } from "../../src/core/data/batch.js";
 import { parseNumber } from "../../src/core/data/cell-reader.js";
-import { TEXT } from "../../src/formats/byte-batch.js";
-import { decimalAt } from "../../src/formats/decimal-bytes.js";
-import { Interner } from "../../src/formats/interner.js";
 import { Reader } from "../../src/formats/read.js";
-import { SpanBatch } from "../../src/formats/spans.js";
+import { TEXT } from "../../src/formats/spans/byte-batch.js";
+import { decimalAt } from "../../src/formats/spans/decimal-bytes.js";
+import { Interner } from "../../src/formats/spans/interner.js";
+import { SpanBatch } from "../../src/formats/spans/spans.js";
 
 function fromBytes(text, mark = ".") {
   return decimalAt(Buffer.from(`9${text}9`), 1, 1 + text.length, mark.charCodeAt(0));

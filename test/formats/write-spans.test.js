@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { RowBatch, rowOf } from "../../src/core/data/batch.js";
 import { CellReader } from "../../src/core/data/cell-reader.js";
-import { isByteBatch } from "../../src/formats/byte-batch.js";
 import { Reader } from "../../src/formats/read.js";
+import { isByteBatch } from "../../src/formats/spans/byte-batch.js";
 import { createWriter, OUTPUT_FORMATS } from "../../src/formats/write/writer.js";
 import { layoutOf, outputOf, taken, writeAll } from "./write-support.js";
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Pipeline } from "../../src/index.ts";
+import { Pipeline } from "../../src/index.js";
 import { deadEnd, startBroker } from "./support/broker.js";
 import { CLIENTS } from "./support/clients.js";
 import { openScene, partitionsOf, SPEC } from "./support/scene.js";

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
-import { Pipeline } from "../../src/index.ts";
+import { Pipeline } from "../../src/index.js";
 import { CLIENTS } from "./support/clients.js";
 import { openScene, partitionsOf, SESSION_MS, SPEC } from "./support/scene.js";
 

@@ -1,7 +1,7 @@
 import { registry } from "../../operators/index.js";
 import { resolveOptions } from "../../src/core/contract/operator.js";
 import { formsOf } from "../../src/core/spec/option-type.js";
-import { Random } from "../../src/stats/random.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { rowsOf } from "../support/run.js";
 
 export const ROWS = 90;

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { chooseTreeDepth, crossValidate } from "../../src/models/cross-validation.js";
-import { namedEstimator } from "../../src/models/estimators.js";
-import { consecutiveFolds, groupFolds, stratifiedFolds } from "../../src/models/folds.js";
-import { rocAuc, score } from "../../src/models/metrics.js";
+import { chooseTreeDepth, crossValidate } from "../../src/models/validation/cross-validation.js";
+import { namedEstimator } from "../../src/models/validation/estimators.js";
+import { consecutiveFolds, groupFolds, stratifiedFolds } from "../../src/models/validation/folds.js";
+import { rocAuc, score } from "../../src/models/validation/metrics.js";
 import { sum } from "../support/numbers.js";
 import { column, tables } from "./data.js";
 

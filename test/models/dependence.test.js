@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { correlationSizes } from "../../src/models/correlation.js";
+import { correlationSizes } from "../../src/models/dependence/correlation.js";
+import { classMutualInformation, mutualInformation } from "../../src/models/dependence/mutual-information.js";
+import { chiSquare, fClassif, fRegression } from "../../src/models/dependence/significance.js";
 import { completePairs } from "../../src/models/gaps.js";
-import { classMutualInformation, mutualInformation } from "../../src/models/mutual-information.js";
-import { chiSquare, fClassif, fRegression } from "../../src/models/significance.js";
-import { supportVectors } from "../../src/models/support-vectors.js";
-import { Random } from "../../src/stats/random.js";
+import { supportVectors } from "../../src/models/linear/support-vectors.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { tables } from "./data.js";
 
 const of = (...values) => Float64Array.from(values);

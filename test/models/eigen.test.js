@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { factorize, solveFactored } from "../../src/models/cholesky.js";
-import { leadingEigen, multiply, symmetricEigen } from "../../src/models/eigen.js";
+import { factorize, solveFactored } from "../../src/models/decomposition/cholesky.js";
+import { leadingEigen, multiply, symmetricEigen } from "../../src/models/decomposition/eigen.js";
 import { dot } from "../../src/models/vectors.js";
-import { Random } from "../../src/stats/random.js";
+import { Random } from "../../src/stats/sampling/random.js";
 
 const square = (size, entry) =>
   Array.from({ length: size }, (_, i) => Float64Array.from({ length: size }, (_, j) => entry(i, j)));

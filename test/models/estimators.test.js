@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { crossValidate } from "../../src/models/cross-validation.js";
-import { customEstimator, isCustomEstimator } from "../../src/models/custom-estimator.js";
-import { namedEstimator } from "../../src/models/estimators.js";
-import { foldsFor } from "../../src/models/folds.js";
-import { defaultScoring } from "../../src/models/metrics.js";
+import { crossValidate } from "../../src/models/validation/cross-validation.js";
+import { customEstimator, isCustomEstimator } from "../../src/models/validation/custom-estimator.js";
+import { namedEstimator } from "../../src/models/validation/estimators.js";
+import { foldsFor } from "../../src/models/validation/folds.js";
+import { defaultScoring } from "../../src/models/validation/metrics.js";
 import { column, normalData } from "./data.js";
 
 function dataset(classes) {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { fitBayesianRidge, fitLinear, predictLinear } from "../../src/models/linear.js";
-import { fitLogistic, logisticProbabilities } from "../../src/models/logistic.js";
+import { fitBayesianRidge, fitLinear, predictLinear } from "../../src/models/linear/linear.js";
+import { fitLogistic, logisticProbabilities } from "../../src/models/linear/logistic.js";
 import { fitStandardization, standardizeColumns } from "../../src/models/standardize.js";
 import { sum } from "../support/numbers.js";
 import { column, expectClose, normalData, rowsOf, tables } from "./data.js";

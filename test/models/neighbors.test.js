@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { GapNeighbors } from "../../src/models/gap-neighbors.js";
-import { fitKMeans, nearestCenter } from "../../src/models/k-means.js";
-import { fitKNeighbors, kNeighborsProbabilities, predictKNeighbors } from "../../src/models/k-neighbors.js";
-import { NeighborIndex } from "../../src/models/neighbor-index.js";
-import { neighborMean } from "../../src/models/neighbors.js";
-import { shortestPaths } from "../../src/models/shortest-paths.js";
-import { Random } from "../../src/stats/random.js";
+import { fitKMeans, nearestCenter } from "../../src/models/clustering/k-means.js";
+import { GapNeighbors } from "../../src/models/neighbors/gap-neighbors.js";
+import { fitKNeighbors, kNeighborsProbabilities, predictKNeighbors } from "../../src/models/neighbors/k-neighbors.js";
+import { NeighborIndex } from "../../src/models/neighbors/neighbor-index.js";
+import { neighborMean } from "../../src/models/neighbors/neighbors.js";
+import { shortestPaths } from "../../src/models/neighbors/shortest-paths.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { sum } from "../support/numbers.js";
 import { column, expectClose, normalData, rowsOf, tables } from "./data.js";
 

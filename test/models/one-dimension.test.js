@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { denseRuns } from "../../src/models/dense-runs.js";
-import { mixtureMeans } from "../../src/models/gaussian-mixture.js";
-import { isotonicLevels } from "../../src/models/isotonic.js";
-import { optimalCenters } from "../../src/models/optimal-k-means.js";
-import { Random } from "../../src/stats/random.js";
+import { denseRuns } from "../../src/models/clustering/dense-runs.js";
+import { mixtureMeans } from "../../src/models/clustering/gaussian-mixture.js";
+import { optimalCenters } from "../../src/models/clustering/optimal-k-means.js";
+import { isotonicLevels } from "../../src/models/linear/isotonic.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { sum } from "../support/numbers.js";
 
 const sorted = fc.array(fc.nat(60), { minLength: 1, maxLength: 14, size: "max" }).map((x) => x.sort((a, b) => a - b));

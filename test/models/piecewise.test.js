@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { DataError, RobustPiecewiseRegression } from "../../src/index.js";
-import { Random } from "../../src/stats/random.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { sum } from "../support/numbers.js";
 
 const fit = (options, x, y) => new RobustPiecewiseRegression(options).fit(x, y);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { fitRobustEllipsoid, mahalanobis } from "../../src/models/robust-covariance.js";
-import { Random } from "../../src/stats/random.js";
+import { fitRobustEllipsoid, mahalanobis } from "../../src/models/decomposition/robust-covariance.js";
+import { Random } from "../../src/stats/sampling/random.js";
 
 test.each([200, 2000])("a third of %i rows in a far clump moves neither the centre nor the shape", (length) => {
   const random = new Random(3);

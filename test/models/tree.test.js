@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { fitTree } from "../../src/models/cart.js";
+import { fitTree } from "../../src/models/trees/cart.js";
 import {
   fitExtraTrees,
   fitRandomForest,
   forestImportances,
   forestProbabilities,
   predictForest,
-} from "../../src/models/forest.js";
+} from "../../src/models/trees/forest.js";
 import {
   predictTree,
   treeLeaf,
@@ -15,8 +15,8 @@ import {
   treeProbabilities,
   treeRules,
   treeThresholds,
-} from "../../src/models/tree.js";
-import { Random } from "../../src/stats/random.js";
+} from "../../src/models/trees/tree.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { sum } from "../support/numbers.js";
 import { column, expectClose, normalData, rowsOf, tables } from "./data.js";
 

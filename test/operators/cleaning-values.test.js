@@ -8,8 +8,8 @@ import {
   textCleaning,
   valueReplacement,
 } from "../../src/index.js";
-import { Fingerprint } from "../../src/stats/fingerprint.js";
-import { RecentFingerprints } from "../../src/stats/recent-fingerprints.js";
+import { RecentFingerprints } from "../../src/stats/counts/recent-fingerprints.js";
+import { Fingerprint } from "../../src/stats/hashing/fingerprint.js";
 import { column, stream, TextRun, table, through } from "../support/run.js";
 
 describe("TextCleaning", () => {

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import * as detectors from "../../operators/outliers/index.js";
 import { Pipeline } from "../../src/index.js";
-import { Random } from "../../src/stats/random.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { column, stream, TextRun, table } from "../support/run.js";
 
 const { ellipticEnvelope, iqrOutliers, isolationForest, localOutlierFactor, madOutliers } = detectors;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { oversample, Pipeline, standardScaler, trainTestSplit, undersample } from "../../src/index.js";
-import { Random } from "../../src/stats/random.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { column, drive, parseLines, stream, TextRun, table } from "../support/run.js";
 
 /** Two clouds that overlap. The text `id` tells which row a new one was made from. */

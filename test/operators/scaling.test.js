@@ -11,7 +11,7 @@ import {
   simpleImputer,
   standardScaler,
 } from "../../src/index.js";
-import { Random } from "../../src/stats/random.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { column, stream, table } from "../support/run.js";
 
 const scaled = (step, x, options) => column(stream(step, table({ x }), options).rows, "x");

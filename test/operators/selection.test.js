@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import * as fe from "../../src/index.js";
-import { Random } from "../../src/stats/random.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { column, stream, TextRun, table } from "../support/run.js";
 
 const { Pipeline } = fe;

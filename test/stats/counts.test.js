@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { CategoryTable } from "../../src/stats/category-table.js";
-import { Counts } from "../../src/stats/counts.js";
-import { Moments } from "../../src/stats/moments.js";
-import { Random } from "../../src/stats/random.js";
+import { CategoryTable } from "../../src/stats/counts/category-table.js";
+import { Counts } from "../../src/stats/counts/counts.js";
+import { Moments } from "../../src/stats/moments/moments.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { feed } from "./feed.js";
 
 const stream = fc.array(fc.constantFrom(..."aaaaabbcdefgh", "__proto__", ""), { maxLength: 80, size: "max" });

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { histogramOf } from "../../src/stats/histogram.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { histogramOf } from "../../src/stats/quantiles/histogram.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { listOf } from "../support/numbers.js";
 
 const of = (values, grain = "decimal") => histogramOf(Quantiles.of(values), grain);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { CoMoments } from "../../src/stats/co-moments.js";
-import { isNoise, Moments } from "../../src/stats/moments.js";
+import { CoMoments } from "../../src/stats/moments/co-moments.js";
+import { isNoise, Moments } from "../../src/stats/moments/moments.js";
 import { sum } from "../support/numbers.js";
 import { decayed, feed } from "./feed.js";
 

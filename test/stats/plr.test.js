@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { GreedyPLR } from "../../src/stats/plr/greedy.js";
 import { OptimalPLR } from "../../src/stats/plr/optimal.js";
-import { Random } from "../../src/stats/random.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { listOf } from "../support/numbers.js";
 
 const sine = listOf(1000, (i) => [(7 * i) / 1000, Math.sin((7 * i) / 1000)]);

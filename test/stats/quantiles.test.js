@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Quantiles } from "../../src/stats/quantiles.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { drawn, rising, sum } from "../support/numbers.js";
 import { decayed, feed } from "./feed.js";
 

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { Moments } from "../../src/stats/moments.js";
-import { Random, uniformAt } from "../../src/stats/random.js";
+import { Moments } from "../../src/stats/moments/moments.js";
+import { Random, uniformAt } from "../../src/stats/sampling/random.js";
 import { listOf } from "../support/numbers.js";
 
 function chiSquare(cells, kinds) {

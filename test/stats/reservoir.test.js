@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { ItemReservoir, Reservoir } from "../../src/stats/reservoir.js";
+import { ItemReservoir, Reservoir } from "../../src/stats/sampling/reservoir.js";
 import { feed } from "./feed.js";
 
 const range = (from, to) => Array.from({ length: to - from }, (_, i) => from + i);

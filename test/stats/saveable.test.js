@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { CategoryTable } from "../../src/stats/category-table.js";
-import { CoMoments } from "../../src/stats/co-moments.js";
-import { Counts } from "../../src/stats/counts.js";
-import { Moments } from "../../src/stats/moments.js";
+import { CategoryTable } from "../../src/stats/counts/category-table.js";
+import { Counts } from "../../src/stats/counts/counts.js";
+import { CoMoments } from "../../src/stats/moments/co-moments.js";
+import { Moments } from "../../src/stats/moments/moments.js";
 import { GreedyPLR } from "../../src/stats/plr/greedy.js";
 import { OptimalPLR } from "../../src/stats/plr/optimal.js";
-import { Quantiles } from "../../src/stats/quantiles.js";
-import { Random } from "../../src/stats/random.js";
-import { ItemReservoir, Reservoir } from "../../src/stats/reservoir.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
+import { Random } from "../../src/stats/sampling/random.js";
+import { ItemReservoir, Reservoir } from "../../src/stats/sampling/reservoir.js";
 
 const numeric = (state, x) => (x === 7 ? state.age(3) : state.add(x / 3));
 const readMoments = (state) => [state.mean, state.sampleVariance, state.min, state.max];

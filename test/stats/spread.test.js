@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Quantiles } from "../../src/stats/quantiles.js";
-import { Random } from "../../src/stats/random.js";
-import { densestInterval, robustSpread } from "../../src/stats/spread.js";
+import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
+import { densestInterval, robustSpread } from "../../src/stats/quantiles/spread.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { rising } from "../support/numbers.js";
 
 const values = fc.array(fc.integer({ min: -9, max: 9 }), { minLength: 1, maxLength: 30 });

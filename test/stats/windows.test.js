@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { DistinctCount } from "../../src/stats/distinct-count.js";
-import { textFingerprint } from "../../src/stats/fingerprint.js";
-import { Random } from "../../src/stats/random.js";
+import { DistinctCount } from "../../src/stats/counts/distinct-count.js";
+import { textFingerprint } from "../../src/stats/hashing/fingerprint.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { ExpandingWindow } from "../../src/stats/windows/expanding-window.js";
 import { FadingMoments } from "../../src/stats/windows/fading-moments.js";
 import { RunningQuantiles } from "../../src/stats/windows/running-quantiles.js";

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { Random } from "../../src/stats/random.js";
+import { Random } from "../../src/stats/sampling/random.js";
 
 /** A list of `count` items, each made from its place: by default 0, 1, 2 and so on. */
 export const listOf = (count, item = (i) => i) => Array.from({ length: count }, (_, i) => item(i));

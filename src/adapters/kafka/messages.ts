@@ -2,12 +2,12 @@ import { isUtf8 } from "node:buffer";
 import { type Batch, type Dialect, type Receiver, type Shape, whereIs } from "../../core/data/batch.js";
 import type { Cell } from "../../core/data/cell.js";
 import { BadRow } from "../../core/errors.js";
-import type { ByteBatch } from "../../formats/byte-batch.js";
-import { InputBuffer } from "../../formats/input-buffer.js";
+import { InputBuffer } from "../../formats/input/input-buffer.js";
 import { RecordScanner } from "../../formats/json/record-scanner.js";
 import { skipSpace } from "../../formats/json/syntax.js";
-import { expected, SpanRows } from "../../formats/span-rows.js";
-import type { SpanBatch } from "../../formats/spans.js";
+import type { ByteBatch } from "../../formats/spans/byte-batch.js";
+import { expected, SpanRows } from "../../formats/spans/span-rows.js";
+import type { SpanBatch } from "../../formats/spans/spans.js";
 import type { InMessage } from "./client.js";
 
 /** What an output or a reject takes from the message that it came from. */

@@ -4,7 +4,7 @@ import { cell, distinctCount, figure, frequency, instant, percent, strayNote } f
 import { type Fields, hasSpread } from "../../report/shapes.js";
 import type { NamedProfile, Profile } from "../../report/taps.js";
 import { plural } from "../../report/words.js";
-import type { Histogram } from "../../stats/histogram.js";
+import type { Histogram } from "../../stats/quantiles/histogram.js";
 import { page } from "../help/layout.js";
 import { clipped, fitting, roomBeside, type TableColumn, table } from "./table.js";
 

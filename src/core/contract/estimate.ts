@@ -1,4 +1,4 @@
-import { Reservoir, type SavedReservoir } from "../../stats/reservoir.js";
+import { Reservoir, type SavedReservoir } from "../../stats/sampling/reservoir.js";
 import type { Saveable } from "../../stats/saveable.js";
 import type { NumberColumn } from "../data/column.js";
 import { type Cadence, DOUBLING, EVERY_ROW, Fitted, NEVER, periodic } from "../state/fitted.js";

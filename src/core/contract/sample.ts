@@ -1,4 +1,4 @@
-import { Reservoir } from "../../stats/reservoir.js";
+import { Reservoir } from "../../stats/sampling/reservoir.js";
 import type { NumberColumn } from "../data/column.js";
 import type { Derived, RowFunction, StepContext } from "./context.js";
 

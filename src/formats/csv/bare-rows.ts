@@ -1,7 +1,7 @@
 import { CR, LF, QUOTE, SPACE } from "../ascii.js";
-import { TEXT } from "../byte-batch.js";
-import type { InputBuffer } from "../input-buffer.js";
-import type { SpanBatch } from "../spans.js";
+import type { InputBuffer } from "../input/input-buffer.js";
+import { TEXT } from "../spans/byte-batch.js";
+import type { SpanBatch } from "../spans/spans.js";
 
 const ONES = 0x01010101;
 const HIGH_BITS = 0x80808080 | 0;

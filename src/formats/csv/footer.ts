@@ -1,7 +1,7 @@
 import { type Batch, type InputRow, type Receiver, RowBatch, rowOf, whereIs } from "../../core/data/batch.js";
 import type { Rejection } from "../../core/errors.js";
 import type { ReadContext } from "../reader.js";
-import { SpanBatch } from "../spans.js";
+import { SpanBatch } from "../spans/spans.js";
 import type { FooterSigns } from "./footer-signs.js";
 
 /** The most lines that a footer is taken to have. */

@@ -1,6 +1,6 @@
 import type { Dialect } from "../../core/data/batch.js";
 import { quote } from "../../core/errors.js";
-import type { Sample } from "../head.js";
+import type { Sample } from "../input/head.js";
 import { DEFAULT_LIMITS, type ReadOptions } from "../reader.js";
 import { columnNames, defaultName } from "./column-names.js";
 import { FooterSigns, outweighs } from "./footer-signs.js";

@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { whereIs } from "../../core/data/batch.js";
 import { CR, LF, QUOTE, SPACE, TAB } from "../ascii.js";
-import { UTF8, withoutBom } from "../decode.js";
-import { InputBuffer, PIECE_BYTES } from "../input-buffer.js";
+import { UTF8, withoutBom } from "../input/decode.js";
+import { InputBuffer, PIECE_BYTES } from "../input/input-buffer.js";
 import { DEFAULT_LIMITS, type LineCounter, type Parser, type ReadContext, type ReadOptions } from "../reader.js";
 import { addBareRows, nextLine } from "./bare-rows.js";
 import { EmptyRows } from "./empty-rows.js";

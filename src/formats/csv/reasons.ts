@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { UTF8 } from "../decode.js";
+import { UTF8 } from "../input/decode.js";
 import type { CsvLayout } from "./layout.js";
 
 export const OPEN_QUOTE = "a quote is opened and not closed (if quotes are plain text here, pass --no-quote)";

@@ -1,5 +1,5 @@
 import { DataError, quote } from "../../core/errors.js";
-import type { Sample } from "../head.js";
+import type { Sample } from "../input/head.js";
 import { DEFAULT_LIMITS, type ReadOptions } from "../reader.js";
 import type { CsvRecord } from "./records.js";
 import { kindOfRow } from "./row-kinds.js";

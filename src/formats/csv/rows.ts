@@ -1,8 +1,8 @@
 import { type Receiver, RowBatch, Shape, whereIs } from "../../core/data/batch.js";
-import { TEXT } from "../byte-batch.js";
-import { escapedText } from "../escaped-text.js";
+import { escapedText } from "../input/escaped-text.js";
 import type { ReadContext } from "../reader.js";
-import { SpanBatch } from "../spans.js";
+import { TEXT } from "../spans/byte-batch.js";
+import { SpanBatch } from "../spans/spans.js";
 import type { CsvLayout } from "./layout.js";
 import { decodeCell } from "./splitter.js";
 

@@ -1,6 +1,6 @@
 import { CR, LF, QUOTE, SPACE, TAB } from "../ascii.js";
-import { OPAQUE, TEXT } from "../byte-batch.js";
-import type { SpanBatch } from "../spans.js";
+import { OPAQUE, TEXT } from "../spans/byte-batch.js";
+import type { SpanBatch } from "../spans/spans.js";
 
 /** What can be wrong with a record's quotes: one is not closed within the bytes at hand, or text follows a closing one. */
 type QuoteFault = "open" | "overrun";

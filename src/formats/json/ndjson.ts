@@ -2,10 +2,10 @@ import { isUtf8 } from "node:buffer";
 import type { Shape } from "../../core/data/batch.js";
 import { LF } from "../ascii.js";
 import { givenMarks } from "../csv/marks.js";
-import type { InputBuffer } from "../input-buffer.js";
-import { skipBlanks, trimCr } from "../line-splitter.js";
+import type { InputBuffer } from "../input/input-buffer.js";
+import { skipBlanks, trimCr } from "../input/line-splitter.js";
 import type { ReadContext, ReadOptions } from "../reader.js";
-import { expected, SpanRows } from "../span-rows.js";
+import { expected, SpanRows } from "../spans/span-rows.js";
 import { RecordScanner } from "./record-scanner.js";
 
 /** Reads one object a line. */

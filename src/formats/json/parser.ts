@@ -1,4 +1,4 @@
-import { LineSplitter } from "../line-splitter.js";
+import { LineSplitter } from "../input/line-splitter.js";
 import type { Parser, ReadContext, ReadOptions } from "../reader.js";
 import { DocumentParser } from "./document.js";
 import { NdjsonLines } from "./ndjson.js";

@@ -3,10 +3,10 @@ import type { Shape } from "../../core/data/batch.js";
 import { type ShapeNode, ShapeTree } from "../../core/data/shape-tree.js";
 import { BadRow } from "../../core/errors.js";
 import { COLON, COMMA, LEFT_BRACE, LEFT_BRACKET, QUOTE, RIGHT_BRACE } from "../ascii.js";
-import { LITERAL, OPAQUE, TEXT } from "../byte-batch.js";
-import type { InputBuffer } from "../input-buffer.js";
+import type { InputBuffer } from "../input/input-buffer.js";
 import { DEFAULT_LIMITS, type ReadOptions } from "../reader.js";
-import { expected, repeatedField, type SpanRows, tooManyFields } from "../span-rows.js";
+import { LITERAL, OPAQUE, TEXT } from "../spans/byte-batch.js";
+import { expected, repeatedField, type SpanRows, tooManyFields } from "../spans/span-rows.js";
 import { type KeyRun, KeyRuns } from "./key-runs.js";
 import { containerEnd, isTrimmed, literalEnd, plainEnd, skipSpace, stringEnd, UPPER_N } from "./syntax.js";
 

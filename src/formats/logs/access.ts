@@ -1,11 +1,11 @@
 import { Shape, whereIs } from "../../core/data/batch.js";
 import { quote } from "../../core/errors.js";
 import { COMMA, LEFT_BRACKET, MINUS, QUOTE, RIGHT_BRACKET, SPACE } from "../ascii.js";
-import { escapedText } from "../escaped-text.js";
+import { escapedText } from "../input/escaped-text.js";
+import { skipBlanks } from "../input/line-splitter.js";
 import { digitsEnd, plainEnd } from "../json/syntax.js";
-import { skipBlanks } from "../line-splitter.js";
 import type { ReadContext } from "../reader.js";
-import { expected } from "../span-rows.js";
+import { expected } from "../spans/span-rows.js";
 import { closingQuote, isDash, type LogRow, wordEnd } from "./log-row.js";
 import { accessTime, isIsoTime } from "./times.js";
 

@@ -1,10 +1,10 @@
 import type { Shape } from "../../core/data/batch.js";
 import { BACKSLASH, MINUS, QUOTE, SPACE, ZERO } from "../ascii.js";
-import { LITERAL, OPAQUE, TEXT } from "../byte-batch.js";
-import { escapedText } from "../escaped-text.js";
-import { InputBuffer } from "../input-buffer.js";
+import { escapedText } from "../input/escaped-text.js";
+import { InputBuffer } from "../input/input-buffer.js";
 import { isTrimmed, PLAIN } from "../json/syntax.js";
-import type { SpanRows } from "../span-rows.js";
+import { LITERAL, OPAQUE, TEXT } from "../spans/byte-batch.js";
+import type { SpanRows } from "../spans/span-rows.js";
 
 export interface LineFormat {
   /** Reads the line in `bytes[start, end)` into the row in hand and returns its shape, or throws a BadRow. */

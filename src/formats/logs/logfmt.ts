@@ -1,11 +1,11 @@
 import type { Shape } from "../../core/data/batch.js";
 import { ShapeTree } from "../../core/data/shape-tree.js";
 import { EQUALS, QUOTE, SPACE } from "../ascii.js";
-import { escapedText } from "../escaped-text.js";
-import { Interner } from "../interner.js";
-import { skipBlanks } from "../line-splitter.js";
+import { escapedText } from "../input/escaped-text.js";
+import { skipBlanks } from "../input/line-splitter.js";
 import { DEFAULT_LIMITS, type ReadOptions } from "../reader.js";
-import { expected, tooManyFields } from "../span-rows.js";
+import { Interner } from "../spans/interner.js";
+import { expected, tooManyFields } from "../spans/span-rows.js";
 import { closingQuote, type LogRow } from "./log-row.js";
 
 const ESCAPES: Record<string, string> = { '"': '"', "\\": "\\", "/": "/", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t" };

@@ -1,6 +1,6 @@
 import { Shape, whereIs } from "../../core/data/batch.js";
 import { BadRow, quote } from "../../core/errors.js";
-import { escapedText } from "../escaped-text.js";
+import { escapedText } from "../input/escaped-text.js";
 import type { ReadContext, ReadOptions } from "../reader.js";
 import type { LogRow } from "./log-row.js";
 import { isIsoTime, MONTHS } from "./times.js";

@@ -1,4 +1,4 @@
-import { viewOf } from "../byte-batch.js";
+import { viewOf } from "../spans/byte-batch.js";
 
 /** Spare bytes after every reservation, so that a literal may run on to the end of its last word. */
 const SLACK = 8;

@@ -1,5 +1,5 @@
 import { LF } from "../ascii.js";
-import { type ByteBatch, viewOf } from "../byte-batch.js";
+import { type ByteBatch, viewOf } from "../spans/byte-batch.js";
 import { type ByteBuffer, move } from "./byte-buffer.js";
 import type { CsvField } from "./csv-plan.js";
 import type { CsvSpans } from "./csv-spans.js";

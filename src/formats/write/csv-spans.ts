@@ -1,6 +1,6 @@
 import type { Shape } from "../../core/data/batch.js";
 import { QUOTE, SPACE } from "../ascii.js";
-import { type ByteBatch, LITERAL, OPAQUE } from "../byte-batch.js";
+import { type ByteBatch, LITERAL, OPAQUE } from "../spans/byte-batch.js";
 
 const OPENS_FORMULA = 1;
 const ARMS_FORMULA = 2;

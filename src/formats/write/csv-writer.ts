@@ -2,7 +2,7 @@ import type { Batch } from "../../core/data/batch.js";
 import type { Layout } from "../../core/data/outlet.js";
 import { BadRow } from "../../core/errors.js";
 import { LF } from "../ascii.js";
-import { isByteBatch } from "../byte-batch.js";
+import { isByteBatch } from "../spans/byte-batch.js";
 import { BufferedWriter } from "./buffered-writer.js";
 import { Literal } from "./byte-buffer.js";
 import { copyCsvRows } from "./csv-copy.js";

@@ -1,5 +1,5 @@
 import { BACKSLASH, DOT, MINUS, QUOTE, SPACE, ZERO } from "../ascii.js";
-import { type ByteBatch, LITERAL, OPAQUE, viewOf } from "../byte-batch.js";
+import { type ByteBatch, LITERAL, OPAQUE, viewOf } from "../spans/byte-batch.js";
 import type { ByteBuffer } from "./byte-buffer.js";
 import type { OutColumn } from "./out-column.js";
 

@@ -3,7 +3,7 @@ import { type Cell, cellText } from "../../core/data/cell.js";
 import type { Nesting } from "../../core/data/objects.js";
 import type { Layout, Outlet } from "../../core/data/outlet.js";
 import { COMMA, LEFT_BRACE, LF, RIGHT_BRACE } from "../ascii.js";
-import { isByteBatch } from "../byte-batch.js";
+import { isByteBatch } from "../spans/byte-batch.js";
 import { BufferedWriter } from "./buffered-writer.js";
 import { Literal } from "./byte-buffer.js";
 import { JsonSpans } from "./json-spans.js";

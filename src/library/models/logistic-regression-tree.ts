@@ -8,7 +8,7 @@ import { normalised } from "../../core/input/decoders.js";
 import { suggest } from "../../core/names.js";
 import { parseOptions } from "../../core/spec/parse-options.js";
 import { sequence } from "../../models/dataset.js";
-import { sigmoid } from "../../models/logistic.js";
+import { sigmoid } from "../../models/linear/logistic.js";
 import type { Cells } from "../../models/logistic-tree/features.js";
 import { fitLogisticTree } from "../../models/logistic-tree/fit.js";
 import { type GeneratedData, generateSegmented } from "../../models/logistic-tree/generate.js";

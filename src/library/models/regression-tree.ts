@@ -2,11 +2,11 @@ import { TREE_OUTPUTS, treeOptions } from "../../../operators/regression/regress
 import type { Params } from "../../core/contract/operator.js";
 import { columnNames } from "../../core/contract/options.js";
 import { quote } from "../../core/errors.js";
-import { fitTree } from "../../models/cart.js";
 import { sequence, take } from "../../models/dataset.js";
-import { rSquared } from "../../models/metrics.js";
-import { predictTree, type Tree, treeLeaf, treePath } from "../../models/tree.js";
-import { conditionText, explainRegressionTree, type TreeExplanation } from "../../models/tree-text.js";
+import { fitTree } from "../../models/trees/cart.js";
+import { predictTree, type Tree, treeLeaf, treePath } from "../../models/trees/tree.js";
+import { conditionText, explainRegressionTree, type TreeExplanation } from "../../models/trees/tree-text.js";
+import { rSquared } from "../../models/validation/metrics.js";
 import {
   cellsOf,
   isGap,

@@ -1,6 +1,6 @@
 import { linspace } from "../../stats/linspace.js";
 import { compareText } from "../../stats/order.js";
-import { Quantiles } from "../../stats/quantiles.js";
+import { Quantiles } from "../../stats/quantiles/quantiles.js";
 import { center } from "../standardize.js";
 import { dot } from "../vectors.js";
 

@@ -1,7 +1,7 @@
-import { Random } from "../../stats/random.js";
+import { Random } from "../../stats/sampling/random.js";
 import { requireRows, sequence, take } from "../dataset.js";
-import { softplus } from "../logistic.js";
-import { rocAuc } from "../metrics.js";
+import { softplus } from "../linear/logistic.js";
+import { rocAuc } from "../validation/metrics.js";
 import { type Cells, type Features, featureColumns, fitFeatures } from "./features.js";
 import { type LogisticTree, type Segmentation, SegmentScorer } from "./model.js";
 import { refine, type Scored } from "./refine.js";

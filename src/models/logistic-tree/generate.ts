@@ -1,5 +1,5 @@
-import { Random } from "../../stats/random.js";
-import { sigmoid } from "../logistic.js";
+import { Random } from "../../stats/sampling/random.js";
+import { sigmoid } from "../linear/logistic.js";
 import { addScaled, dot } from "../vectors.js";
 
 export interface GeneratedData {

@@ -1,6 +1,6 @@
-import { type LinearModel, predictLinear } from "../linear.js";
-import { type Condition, type Tree, treeLeaf, treeRules } from "../tree.js";
-import { conditionText, ruleText } from "../tree-text.js";
+import { type LinearModel, predictLinear } from "../linear/linear.js";
+import { type Condition, type Tree, treeLeaf, treeRules } from "../trees/tree.js";
+import { conditionText, ruleText } from "../trees/tree-text.js";
 import { type Cells, type Feature, type Features, featureValue } from "./features.js";
 
 /** A tree whose leaves are grouped into segments, each with a logistic regression. */

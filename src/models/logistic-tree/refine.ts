@@ -1,7 +1,7 @@
 import { readRow, sequence, sortRows, take } from "../dataset.js";
-import { predictLinear } from "../linear.js";
-import { softplus } from "../logistic.js";
-import { rootOf, treeLeaf } from "../tree.js";
+import { predictLinear } from "../linear/linear.js";
+import { softplus } from "../linear/logistic.js";
+import { rootOf, treeLeaf } from "../trees/tree.js";
 import { argMax } from "../vectors.js";
 import type { Segmentation } from "./model.js";
 import { leavesOf, type SearchOptions, segmenter, type Training } from "./stochastic-em.js";

@@ -1,9 +1,9 @@
-import type { Random } from "../../stats/random.js";
-import { treeGrower } from "../cart.js";
+import type { Random } from "../../stats/sampling/random.js";
 import { type Columns, readRow, take } from "../dataset.js";
-import { type LinearModel, predictLinear } from "../linear.js";
-import { fitLogistic, sigmoid } from "../logistic.js";
-import { leafPrediction, leafShare, type Tree, treeLeaf } from "../tree.js";
+import { type LinearModel, predictLinear } from "../linear/linear.js";
+import { fitLogistic, sigmoid } from "../linear/logistic.js";
+import { treeGrower } from "../trees/cart.js";
+import { leafPrediction, leafShare, type Tree, treeLeaf } from "../trees/tree.js";
 import { argMax, drawWeighted } from "../vectors.js";
 import type { Segmentation } from "./model.js";
 

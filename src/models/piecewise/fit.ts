@@ -1,5 +1,5 @@
 import { linspace } from "../../stats/linspace.js";
-import { Quantiles } from "../../stats/quantiles.js";
+import { Quantiles } from "../../stats/quantiles/quantiles.js";
 import { countUpTo } from "../../stats/search.js";
 import { requireRows } from "../dataset.js";
 import { sum } from "../vectors.js";

@@ -1,4 +1,4 @@
-import { isNoise, Moments, type SavedMoments } from "../moments.js";
+import { isNoise, Moments, type SavedMoments } from "../moments/moments.js";
 import { checkShape } from "../shape.js";
 import type { Detector } from "./detector.js";
 

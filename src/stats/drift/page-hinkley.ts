@@ -1,4 +1,4 @@
-import { Moments, type SavedMoments } from "../moments.js";
+import { Moments, type SavedMoments } from "../moments/moments.js";
 import { checkShape } from "../shape.js";
 import type { Detector } from "./detector.js";
 

@@ -1,4 +1,4 @@
-import { scramble } from "../random.js";
+import { scramble } from "../sampling/random.js";
 import { type Distribution, emptyDistribution } from "./distribution.js";
 import { risingOrder } from "./radix-sort.js";
 

@@ -1,5 +1,5 @@
-import { DistinctCount } from "../distinct-count.js";
-import { Moments } from "../moments.js";
+import { DistinctCount } from "../counts/distinct-count.js";
+import { Moments } from "../moments/moments.js";
 import type { Saveable } from "../saveable.js";
 import { checkShape, damaged } from "../shape.js";
 import { RunningQuantiles } from "./running-quantiles.js";

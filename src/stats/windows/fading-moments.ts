@@ -1,4 +1,4 @@
-import { isNoise } from "../moments.js";
+import { isNoise } from "../moments/moments.js";
 import type { Saveable } from "../saveable.js";
 import { checkShape } from "../shape.js";
 

@@ -1,4 +1,4 @@
-import { EXACT_VALUES, Quantiles, type SavedQuantiles } from "../quantiles.js";
+import { EXACT_VALUES, Quantiles, type SavedQuantiles } from "../quantiles/quantiles.js";
 import type { Saveable } from "../saveable.js";
 import { checkShape } from "../shape.js";
 import { SortedCounts } from "./sorted-counts.js";

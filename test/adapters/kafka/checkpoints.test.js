@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
-import { newestIn, recordsOf } from "../../../src/adapters/kafka/checkpoints.ts";
-import { seal } from "../../../src/core/saved/snapshot.ts";
+import { newestIn, recordsOf } from "../../../src/adapters/kafka/checkpoints.js";
+import { seal } from "../../../src/core/saved/snapshot.js";
 
 function checkpoint(offset, fitted = true, data = offset) {
   return { offset, fitted, snapshot: seal({ pipeline: { steps: [] }, state: { shapes: [], data } }) };

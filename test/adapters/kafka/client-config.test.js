@@ -4,8 +4,8 @@ import {
   kafkaJsConfig,
   parseClientConfig,
   withoutSecrets,
-} from "../../../src/adapters/kafka/client-config.ts";
-import { installedClient } from "../../../src/adapters/kafka/installed-client.ts";
+} from "../../../src/adapters/kafka/client-config.js";
+import { installedClient } from "../../../src/adapters/kafka/installed-client.js";
 
 test("the environment's password goes over the file's, for either client", () => {
   const file = { ssl: true, sasl: { mechanism: "SCRAM-SHA-512", username: "features", password: "old" } };

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { PartitionPipeline } from "../../../src/adapters/kafka/partition.ts";
-import { Template } from "../../../src/adapters/kafka/template.ts";
-import { lag, minMaxScaler, Pipeline, standardScaler } from "../../../src/index.ts";
-import { PARTS } from "../../../src/library/pipeline.ts";
+import { PartitionPipeline } from "../../../src/adapters/kafka/partition.js";
+import { Template } from "../../../src/adapters/kafka/template.js";
+import { lag, minMaxScaler, Pipeline, standardScaler } from "../../../src/index.js";
+import { PARTS } from "../../../src/library/pipeline.js";
 
 function open(steps, options, start = {}) {
   const template = new Template(new Pipeline(steps, options)[PARTS].engine, true);

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { minMaxScaler, Pipeline } from "../../../src/index.ts";
-import { runWorker } from "../../../src/kafka.ts";
+import { minMaxScaler, Pipeline } from "../../../src/index.js";
+import { runWorker } from "../../../src/kafka.js";
 import { MemoryKafka } from "./memory-kafka.js";
 
 /** What a worker of format version 1 left on the brokers. Running groups hold the like, so it is never written anew. */

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { minMaxScaler, Pipeline, standardScaler } from "../../../src/index.ts";
-import { runWorker } from "../../../src/kafka.ts";
+import { minMaxScaler, Pipeline, standardScaler } from "../../../src/index.js";
+import { runWorker } from "../../../src/kafka.js";
 import { MemoryKafka } from "./memory-kafka.js";
 
 const STATE = "g.in.state";

@@ -7,7 +7,7 @@ import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { expect, inject } from "vitest";
-import { Pipeline } from "../../../src/index.ts";
+import { Pipeline } from "../../../src/index.js";
 import { newClient } from "./clients.js";
 
 const PARTITIONS = [0, 1, 2, 3];

@@ -1,0 +1,98 @@
+import { scramble } from "../sampling/random.js";
+import type { Saveable } from "../saveable.js";
+import { countBelow } from "../search.js";
+import { checkShape } from "../shape.js";
+
+/** The values that are kept as they are. They take as much room as the registers that replace them. */
+const EXACT_VALUES = 2048;
+const REGISTERS = 2 ** 14;
+
+const double = new DataView(new ArrayBuffer(8));
+
+function roomIn(registers: Uint8Array): number {
+  return registers.reduce((room, rank) => room + 2 ** -rank, 0);
+}
+
+export interface SavedDistinct {
+  count: number;
+  values: number[];
+  registers: number[];
+}
+
+/**
+ * How many different numbers there have been: exactly up to 2,048, and then by HyperLogLog in 16 KiB, with a standard
+ * error of 0.7%. It uses the martingale estimator (Ting, 2014), which costs nothing to read and never falls.
+ */
+export class DistinctCount implements Saveable<SavedDistinct> {
+  private estimate = 0;
+  /** Rising. */
+  private values: number[] = [];
+  private registers: Uint8Array | undefined;
+  /** The chance that a new value raises a register, times the number of registers. The sum is exact. */
+  private room = REGISTERS;
+
+  /** `exactUpTo` is 0 for a caller that has the first values in a table of its own. */
+  constructor(private readonly exactUpTo: number = EXACT_VALUES) {}
+
+  get count(): number {
+    return Math.round(this.estimate);
+  }
+
+  add(x: number): void {
+    if (this.registers !== undefined) {
+      const { room } = this;
+      if (this.mark(this.registers, x)) this.estimate += REGISTERS / room;
+      return;
+    }
+    const place = countBelow(this.values, x);
+    if (this.values[place] === x) return;
+    this.values.splice(place, 0, x);
+    if (++this.estimate > this.exactUpTo) this.toRegisters();
+  }
+
+  /** A martingale has no union, so the count starts again from the registers (Flajolet and others, 2007). */
+  merge(other: DistinctCount): void {
+    for (const value of other.values) this.add(value);
+    const { registers: theirs } = other;
+    if (theirs === undefined) return;
+    const registers = this.toRegisters().map((rank, i) => Math.max(rank, theirs[i]));
+    this.registers = registers;
+    this.room = roomIn(registers);
+    const unused = registers.filter((rank) => rank === 0).length;
+    const harmonic = (0.7213 * REGISTERS ** 2) / this.room;
+    this.estimate = unused > 0 && harmonic <= 3 * REGISTERS ? REGISTERS * Math.log(REGISTERS / unused) : harmonic;
+  }
+
+  save(): SavedDistinct {
+    return { count: this.estimate, values: [...this.values], registers: Array.from(this.registers ?? []) };
+  }
+
+  load(saved: SavedDistinct): void {
+    checkShape("a distinct count", saved, { count: "number", values: "list", registers: "list" });
+    this.estimate = saved.count;
+    this.values = [...saved.values];
+    this.registers = saved.registers.length > 0 ? Uint8Array.from(saved.registers) : undefined;
+    this.room = this.registers === undefined ? REGISTERS : roomIn(this.registers);
+  }
+
+  private toRegisters(): Uint8Array {
+    this.registers ??= new Uint8Array(REGISTERS);
+    for (const value of this.values) this.mark(this.registers, value);
+    this.values = [];
+    return this.registers;
+  }
+
+  /** Returns whether a register rose. */
+  private mark(registers: Uint8Array, x: number): boolean {
+    // Adding 0 turns -0 into 0, which would otherwise hash apart.
+    double.setFloat64(0, x + 0);
+    const high = double.getInt32(0);
+    const first = scramble(double.getInt32(4) ^ scramble(high + 0x9e3779b9));
+    const register = first & (REGISTERS - 1);
+    const rank = Math.clz32(scramble(first + high)) + 1;
+    if (rank <= registers[register]) return false;
+    this.room += 2 ** -rank - 2 ** -registers[register];
+    registers[register] = rank;
+    return true;
+  }
+}
