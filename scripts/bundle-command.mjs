@@ -77,7 +77,7 @@ export async function bundleCommand() {
     bundle(
       { command: "src/cli/main.ts" },
       {
-        alias: { "#libraries": "./src/libraries/on-demand.ts" },
+        alias: { "#lazy": "./src/lazy-imports/on-demand.ts" },
         external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !BUNDLED.includes(name)),
         plugins: [trimming, apart],
         // The launcher runs it as a script, which has neither of these.

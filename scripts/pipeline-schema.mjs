@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 function schemaOf(object) {
   const { $schema: _, ...schema } = z.toJSONSchema(object, { io: "input", target: "draft-7", unrepresentable: "any" });

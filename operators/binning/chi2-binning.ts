@@ -1,5 +1,5 @@
-import { z } from "zod";
-import { libraries } from "#libraries";
+import * as z from "zod";
+import { packages } from "#lazy";
 import { defineOperator, targetOptions } from "../../src/core/contract/index.js";
 import { joinNeighbors } from "../../src/models/clustering/join-neighbors.js";
 import { sum } from "../../src/models/vectors.js";
@@ -54,7 +54,7 @@ by Pearson's statistic become one, again and again, until every pair differs at 
         const edges = equalSteps(seen.min, seen.max, initialBins);
         const tallies = edges.slice(0, binsBetween(edges)).map((low) => ({ low, counts: new Float64Array(classes) }));
         for (const [i, x] of values.entries()) tallies[binAmong(edges, closed, x)].counts[labels[i]]++;
-        const critical = libraries.distributions().chisquare.inv(1 - alpha, classes - 1);
+        const critical = packages.distributions().chisquare.inv(1 - alpha, classes - 1);
         const filled = tallies.filter(({ counts }) => sum(counts) > 0);
         const joined = joinNeighbors<Tally>(filled, {
           cost: chiSquare,

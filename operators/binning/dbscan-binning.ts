@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { count, defineOperator, quote } from "../../src/core/contract/index.js";
 import { denseRuns } from "../../src/models/clustering/dense-runs.js";
 import { between, binBySample } from "./bins.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { count, defineOperator, targetOptions } from "../../src/core/contract/index.js";
 import { joinNeighbors } from "../../src/models/clustering/join-neighbors.js";
 import { isotonicLevels, pool, poolingError } from "../../src/models/linear/isotonic.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { columnName, defineOperator, weightColumn } from "../../src/core/contract/index.js";
 import { binBySample, equalSteps } from "./bins.js";
 import { binCount, checkWriting, sampledBinOptions } from "./options.js";

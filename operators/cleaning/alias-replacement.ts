@@ -1,5 +1,5 @@
-import { z } from "zod";
-import { libraries } from "#libraries";
+import * as z from "zod";
+import { packages } from "#lazy";
 import { defineOperator, quote, suffixOption, textColumns } from "../../src/core/contract/index.js";
 import { rewriteText } from "../text/rewrite.js";
 import { BOOLEAN_SPELLINGS } from "./conversions.js";
@@ -32,7 +32,7 @@ const MORE_NAMES: readonly Alias[] = [
 ];
 
 function countryAliases(): Alias[] {
-  const countries = libraries.countries();
+  const countries = packages.countries();
   const names = countries.getNames("en", { select: "all" });
   const aliases = Object.entries(countries.getAlpha2Codes()).flatMap(([alpha2, alpha3]) =>
     [alpha2, alpha3, ...names[alpha2]].map((spelling): Alias => [spelling, alpha3]),

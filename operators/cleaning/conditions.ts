@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { columnName, literal, quote } from "../../src/core/contract/index.js";
 import { parseNumber } from "../../src/core/data/cell-reader.js";
 import { patternProblem } from "../text/patterns.js";

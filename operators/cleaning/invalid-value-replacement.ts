@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, numberColumns, perColumn, suffixOption } from "../../src/core/contract/index.js";
 
 export const invalidValueReplacement = defineOperator({

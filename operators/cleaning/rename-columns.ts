@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { columnName, defineOperator } from "../../src/core/contract/index.js";
 
 export const renameColumns = defineOperator({

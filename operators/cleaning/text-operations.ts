@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { compilePattern, patternProblem } from "../text/patterns.js";
 import type { Rewrite } from "../text/rewrite.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, perColumn, quote } from "../../src/core/contract/index.js";
 import { DAY } from "../../src/core/time/calendar.js";
 import { type TimeNotation, timeParser } from "../../src/core/time/parser.js";

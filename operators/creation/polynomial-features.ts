@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, keepOriginal, type NumberColumn, numberColumns } from "../../src/core/contract/index.js";
 
 /** A product of columns: a term of one degree less, times the column numbered `last`. */

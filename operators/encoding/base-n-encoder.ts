@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, dropOriginalOption, perColumn } from "../../src/core/contract/index.js";
 import { encoderOptions } from "./categories.js";
 import { type Coding, codeColumns } from "./code-columns.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type ColumnType, categoryOrder } from "../../src/core/contract/index.js";
 import type { Saveable } from "../../src/stats/saveable.js";
 import { checkShape } from "../../src/stats/shape.js";

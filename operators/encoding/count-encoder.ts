@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, perColumn, suffixOption, withSweep } from "../../src/core/contract/index.js";
 import { countCategories, DESCRIBED, encoderOptions, onUnknown } from "./categories.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { count, defineOperator, dropOriginalOption, perColumn } from "../../src/core/contract/index.js";
 import { categoriesOption, encoderOptions, fixCategories, listed } from "./categories.js";
 import { categoryInverse } from "./inverse.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, perColumn, quote, suffixOption, targetOptions } from "../../src/core/contract/index.js";
 import { categoriesOption, encoderOptions, listed, onUnknown } from "./categories.js";
 import { describeCodes } from "./code-columns.js";

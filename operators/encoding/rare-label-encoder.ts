@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { categoryOrder, count, defineOperator, perColumn, share, suffixOption } from "../../src/core/contract/index.js";
 import { countCategories, DESCRIBED, encoderOptions, onUnknown } from "./categories.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, perColumn, suffixOption, targetOptions } from "../../src/core/contract/index.js";
 import { CategoryTable } from "../../src/stats/counts/category-table.js";
 import { Moments } from "../../src/stats/moments/moments.js";

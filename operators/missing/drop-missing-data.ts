@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { allColumns, defineOperator, share } from "../../src/core/contract/index.js";
 import { countGaps } from "./gap-counts.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, sampleOptions, ValueSample } from "../../src/core/contract/index.js";
 import { fitRobustEllipsoid, mahalanobis } from "../../src/models/decomposition/robust-covariance.js";
 import { Random } from "../../src/stats/sampling/random.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Options } from "../../src/core/contract/index.js";
 import type { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { densestInterval, robustSpread } from "../../src/stats/quantiles/spread.js";

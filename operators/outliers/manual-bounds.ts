@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { columnOptions, configuredColumns, defineOperator, perColumn } from "../../src/core/contract/index.js";
 import { actionOptions, actOnBounds, checkAction, tailOption } from "./actions.js";
 

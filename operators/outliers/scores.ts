@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { type Kernel, RowVector, type StepContext, sampleRows, share } from "../../src/core/contract/index.js";
 import { type Columns, type Row, readRow } from "../../src/models/dataset.js";
 import { Quantiles } from "../../src/stats/quantiles/quantiles.js";

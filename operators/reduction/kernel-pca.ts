@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator } from "../../src/core/contract/index.js";
 import { type Columns, rowsOf } from "../../src/models/dataset.js";
 import { kernelEmbedding } from "../../src/models/decomposition/embedding.js";

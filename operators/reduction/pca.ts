@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator } from "../../src/core/contract/index.js";
 import { covarianceOf, principalAxes, whitened } from "../../src/models/decomposition/covariance.js";
 import { momentProjection } from "./linear-projection.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { count, defineOperator, numberColumns, quote } from "../../src/core/contract/index.js";
 import { BALANCE_NOTES, Balance, balanceOptions } from "./balance.js";
 import { resampleInBlocks } from "./blocks.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** Shares such as 0.1, 0.2 and 0.7 add up to 1 only within this. */
 const SLACK = 1e-9;

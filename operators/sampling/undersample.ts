@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { count, defineOperator, numberColumns } from "../../src/core/contract/index.js";
 import { BALANCE_NOTES, Balance, balanceOptions } from "./balance.js";
 import { type Block, resampleInBlocks } from "./blocks.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, RowVector } from "../../src/core/contract/index.js";
 import { scalerOptions } from "./scaler.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, sampleOptions, ValueSample } from "../../src/core/contract/index.js";
 import { minimize } from "../../src/stats/minimize.js";
 import { Moments } from "../../src/stats/moments/moments.js";

@@ -1,5 +1,5 @@
-import { z } from "zod";
-import { libraries } from "#libraries";
+import * as z from "zod";
+import { packages } from "#lazy";
 import { count, defineOperator } from "../../src/core/contract/index.js";
 import { linspace } from "../../src/stats/linspace.js";
 import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
@@ -48,7 +48,7 @@ export const quantileTransformer = defineOperator({
     output: ["bytes", "0.5", "0", "1", "0.25", "0.75"],
   },
   create(step, { output, nQuantiles }) {
-    const normal = output === "normal" ? libraries.distributions().normal : undefined;
+    const normal = output === "normal" ? packages.distributions().normal : undefined;
     return scaleColumns(step, {
       summary: () => new Quantiles(),
       fit: (seen) => ({ landmarks: seen.quantiles(landmarkRanks(Math.min(nQuantiles, seen.count))) }),

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, groupOptions, halfLifeOption, interval } from "../../src/core/contract/index.js";
 import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { linear, scaleColumns, scalerOptions, width } from "./scaler.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, groupOptions, halfLifeOption } from "../../src/core/contract/index.js";
 import { Moments } from "../../src/stats/moments/moments.js";
 import { linear, scaleColumns, scalerOptions } from "./scaler.js";

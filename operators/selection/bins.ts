@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Column, count } from "../../src/core/contract/index.js";
 import { withoutGaps } from "../../src/models/gaps.js";
 import { linspace } from "../../src/stats/linspace.js";

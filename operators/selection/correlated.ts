@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Column, type Options, sampleOptions, share } from "../../src/core/contract/index.js";
 import type { Dataset } from "../../src/models/dataset.js";
 import { CORRELATIONS, correlationSizes } from "../../src/models/dependence/correlation.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, share } from "../../src/core/contract/index.js";
 import { Counts } from "../../src/stats/counts/counts.js";
 import { anySelection, selectOnce } from "./selector.js";

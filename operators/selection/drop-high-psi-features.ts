@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { columnNames, defineOperator, sampleOptions } from "../../src/core/contract/index.js";
 import { binningOptions, divergence, fitBins } from "./bins.js";
 import { selectBySample } from "./sampled.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { count, defineOperator, type Options, sampleOptions, targetOptions } from "../../src/core/contract/index.js";
 import type { Dataset } from "../../src/models/dataset.js";
 import { withMeansInGaps } from "../../src/models/gaps.js";

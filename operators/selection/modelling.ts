@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { StepContext } from "../../src/core/contract/index.js";
 import type { Supervision } from "../../src/core/contract/operator.js";
 import type { Dataset } from "../../src/models/dataset.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { count, defineOperator, sampleOptions, targetOptions } from "../../src/core/contract/index.js";
 import { correlationSizes } from "../../src/models/dependence/correlation.js";
 import { mutualInformation } from "../../src/models/dependence/mutual-information.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, sampleOptions, targetOptions } from "../../src/core/contract/index.js";
 import { binningOptions, divergence, fitBins } from "./bins.js";
 import { keepFrom } from "./ranking.js";

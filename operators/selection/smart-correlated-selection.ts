@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, targetOptions } from "../../src/core/contract/index.js";
 import type { Dataset } from "../../src/models/dataset.js";
 import { withoutGaps } from "../../src/models/gaps.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { columnName, columnNames, defineOperator, keepOriginal } from "../../src/core/contract/index.js";
 import { joinGroups, readParts, separatorOption } from "./join.js";
 

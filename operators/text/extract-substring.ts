@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { count, defineOperator, perColumn } from "../../src/core/contract/index.js";
 import { skipCodePoints } from "./characters.js";
 import { derive, textOptions } from "./derive.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator } from "../../src/core/contract/index.js";
 import { combinations } from "../../src/stats/combinations.js";
 import { textOptions } from "./derive.js";

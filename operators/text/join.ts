@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Column, Outputs, RowFunction, StepContext, TextColumn } from "../../src/core/contract/index.js";
 
 export const separatorOption = { separator: z.string().default("_").describe("What to put between the values.") };

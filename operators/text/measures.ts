@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Kernel, listOf, perColumn, type StepContext } from "../../src/core/contract/index.js";
 import { derive } from "./derive.js";
 

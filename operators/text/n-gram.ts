@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { count, defineOperator, perColumn, quote, trackedOption } from "../../src/core/contract/index.js";
 import { Counts } from "../../src/stats/counts/counts.js";
 import { nextCodePoint, skipCodePoints, wordsOf } from "./characters.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Kernel, perColumn, type StepContext } from "../../src/core/contract/index.js";
 import { derive, textOptions } from "./derive.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineOperator, perColumn } from "../../src/core/contract/index.js";
 import { lookBackOptions, recentValues } from "./recent.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { duration, milliseconds, type StepContext } from "../../src/core/contract/index.js";
 import type { Saveable } from "../../src/stats/saveable.js";
 

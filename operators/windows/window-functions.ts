@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { listOf, type Outputs, type StepContext } from "../../src/core/contract/index.js";
 import { textFingerprint } from "../../src/stats/hashing/fingerprint.js";
 import type { Measure, Needs, WindowSummary } from "../../src/stats/windows/summary.js";

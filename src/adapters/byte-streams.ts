@@ -1,5 +1,5 @@
 import { PassThrough, type Transform } from "node:stream";
-import type { Sink } from "../core/data/outlet.js";
+import type { Sink } from "../core/data/layout.js";
 import { Engine } from "../core/run/engine.js";
 import type { Listener } from "../core/run/journal.js";
 import { planPipeline } from "../core/spec/plan.js";

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { ObjectSource } from "../library/object-source.js";
 import { Budget, READING } from "./budget.js";
 import { type AutoResult, Design } from "./design.js";

@@ -109,8 +109,8 @@ export class Design {
           `column ${quote(name)}: what is no ${type} becomes a gap, like ${quote(stray.text)} (${stray.where}).`,
         );
     }
-    for (const { name, kind, doubt } of this.features) {
-      if (doubt !== undefined && kind !== "excluded") this.warn(`column ${quote(name)}: ${doubt.message}`);
+    for (const { name, kind, warning } of this.features) {
+      if (warning !== undefined && kind !== "excluded") this.warn(`column ${quote(name)}: ${warning.message}`);
     }
     if (this.sample.skipped > 0) this.warn(`bad rows were skipped: ${this.sample.skipped}.`);
   }

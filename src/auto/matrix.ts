@@ -1,6 +1,6 @@
 import { registry } from "../../operators/index.js";
 import type { Batch } from "../core/data/batch.js";
-import type { Layout, Sink } from "../core/data/outlet.js";
+import type { Layout, Sink } from "../core/data/layout.js";
 import { DataError, quote } from "../core/errors.js";
 import { Engine } from "../core/run/engine.js";
 import { type PipelineSpec, planPipeline } from "../core/spec/plan.js";
@@ -18,8 +18,8 @@ class MatrixSink implements Sink {
     return [...this.byName.values()];
   }
 
-  write({ outlets }: Layout, _: Batch, rows: Readonly<Int32Array>, count: number): void {
-    for (const { name, type, output } of outlets) {
+  write({ outputColumns }: Layout, _: Batch, rows: Readonly<Int32Array>, count: number): void {
+    for (const { name, type, output } of outputColumns) {
       if (output === undefined || type !== "number") continue;
       const column = this.byName.get(name) ?? new Float64Array(this.rowCount);
       this.byName.set(name, column);

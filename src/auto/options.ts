@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { estimatorOption, scoringOptions } from "../../operators/selection/modelling.js";
 import { columnName, columnNames, count, duration } from "../core/contract/options.js";
 import { PipelineError, quote } from "../core/errors.js";

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import type { StepSpec } from "../core/spec/plan.js";
 
 /** What was typed after a command's name. */

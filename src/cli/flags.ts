@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { count } from "../core/contract/options.js";
 import { parseOptions } from "../core/spec/parse-options.js";
 import { settingsSchema } from "../core/spec/settings.js";

@@ -1,7 +1,7 @@
 import { isMainThread } from "node:worker_threads";
 import { registry } from "../../operators/index.js";
 import { DataError, explainRejection, messageOf, PipelineError, RowError } from "../core/errors.js";
-import { onDemand } from "../libraries/on-demand.js";
+import { onDemand } from "../lazy-imports/on-demand.js";
 import { parseInvocation } from "./arguments/invocation.js";
 import { COMMANDS, DEFAULT_COMMAND } from "./commands/index.js";
 import { helpOn } from "./help/topics.js";

@@ -1,5 +1,5 @@
 import { fstatSync, writeSync } from "node:fs";
-import { onDemand } from "../libraries/on-demand.js";
+import { onDemand } from "../lazy-imports/on-demand.js";
 import { visible } from "../report/words.js";
 
 const tty = onDemand<typeof import("node:tty")>("node:tty");

@@ -1,28 +1,30 @@
 import type { Batch } from "../core/data/batch.js";
+import { Layout, type Sink } from "../core/data/layout.js";
 import { buildObject, type Row, setField } from "../core/data/objects.js";
-import { Layout, type Sink } from "../core/data/outlet.js";
 
 type Builder = (batch: Batch, row: number) => Row;
 
 function rowBuilder(layout: Layout): Builder {
-  const { nesting, outlets } = layout;
-  const flat = [...nesting].flatMap(([key, at]) => (typeof at === "number" ? { key, outlet: outlets[at] } : []));
+  const { nesting, outputColumns } = layout;
+  const flat = [...nesting].flatMap(([key, at]) =>
+    typeof at === "number" ? { key, outputColumn: outputColumns[at] } : [],
+  );
   if (flat.length < nesting.size) {
-    return (batch, row) => buildObject(nesting, (index) => layout.typedCell(outlets[index], batch, row));
+    return (batch, row) => buildObject(nesting, (index) => layout.typedCell(outputColumns[index], batch, row));
   }
   // A copy has all its fields at once, and need not grow by each.
   const blank: Row = Object.fromEntries(flat.map(({ key }) => [key, null]));
   return (batch, row) => {
     const object = { ...blank };
-    for (const { key, outlet } of flat) setField(object, key, layout.typedCell(outlet, batch, row));
+    for (const { key, outputColumn } of flat) setField(object, key, layout.typedCell(outputColumn, batch, row));
     return object;
   };
 }
 
 function pairBuilder(layout: Layout): Builder {
-  const { outlets, reader, pairedTarget } = layout;
-  const target = outlets.find(({ name }) => name === pairedTarget);
-  const others = outlets.filter((outlet) => outlet !== target);
+  const { outputColumns, reader, pairedTarget } = layout;
+  const target = outputColumns.find(({ name }) => name === pairedTarget);
+  const others = outputColumns.filter((outputColumn) => outputColumn !== target);
   const features = rowBuilder(new Layout(others, reader));
   return (batch, row) => {
     const pair: Row = { features: features(batch, row) };

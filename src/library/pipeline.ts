@@ -1,7 +1,7 @@
 import { registry } from "../../operators/index.js";
 import type { Step } from "../core/contract/operator.js";
+import { NOWHERE } from "../core/data/layout.js";
 import type { Row } from "../core/data/objects.js";
-import { NOWHERE } from "../core/data/outlet.js";
 import { DataError, PipelineError } from "../core/errors.js";
 import type { Chain } from "../core/run/chain.js";
 import { Engine } from "../core/run/engine.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Column, type ColumnType, Output } from "../core/data/column.js";
 import { kebabCase } from "../core/names.js";
 import type { Chain } from "../core/run/chain.js";

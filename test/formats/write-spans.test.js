@@ -79,7 +79,7 @@ function treated(batch, { columns, order, nullValues }) {
     return [batch.shape.names[at], { type, output }];
   });
   const layout = layoutOf(batch, Object.fromEntries(changes), nullValues);
-  layout.outlets.unshift(...layout.outlets.splice(0, 4).flatMap((_, i, first) => first[order[i]] ?? []));
+  layout.outputColumns.unshift(...layout.outputColumns.splice(0, 4).flatMap((_, i, first) => first[order[i]] ?? []));
   return layout;
 }
 

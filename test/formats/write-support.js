@@ -1,7 +1,7 @@
 import { RowBatch, Shape } from "../../src/core/data/batch.js";
 import { CellReader } from "../../src/core/data/cell-reader.js";
 import { Output } from "../../src/core/data/column.js";
-import { Layout } from "../../src/core/data/outlet.js";
+import { Layout } from "../../src/core/data/layout.js";
 
 export const CSV = { typed: false, fixed: true, unit: "line" };
 export const TYPED = { typed: true, fixed: false, unit: "line" };
@@ -23,12 +23,12 @@ export function outputOf(type, values, before) {
 /** The batch's columns as text, but for what `changes` says of each by name. */
 export function layoutOf({ shape }, changes = {}, nullValues = []) {
   const changed = new Map(Object.entries(changes));
-  const outlets = [...new Set([...shape.names, ...changed.keys()])].map((name) => {
+  const outputColumns = [...new Set([...shape.names, ...changed.keys()])].map((name) => {
     const at = shape.names.indexOf(name);
     const { output, type = output?.type ?? "text" } = changed.get(name) ?? {};
     return { name, path: shape.paths[at] ?? name.split("."), type, output, at, late: false };
   });
-  return new Layout(outlets, new CellReader(nullValues));
+  return new Layout(outputColumns, new CellReader(nullValues));
 }
 
 export function writeAll(writer, batch, layout = layoutOf(batch), count = batch.length) {

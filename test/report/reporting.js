@@ -1,5 +1,5 @@
 import { registry } from "../../operators/index.js";
-import { NOWHERE } from "../../src/core/data/outlet.js";
+import { NOWHERE } from "../../src/core/data/layout.js";
 import { Engine } from "../../src/core/run/engine.js";
 import { planPipeline, prepare } from "../../src/core/spec/plan.js";
 import { ObjectSource } from "../../src/library/object-source.js";

@@ -1,8 +1,8 @@
 import { promisify } from "node:util";
-import { z } from "zod";
+import * as z from "zod";
 import { DataError } from "../../core/errors.js";
 import { type Snapshot, unseal } from "../../core/saved/snapshot.js";
-import { nodeCrypto, zlib } from "../../libraries/built-in.js";
+import { nodeCrypto, zlib } from "../../lazy-imports/built-in.js";
 import type { OutMessage } from "./client.js";
 import { REQUEST_BYTES } from "./cluster.js";
 

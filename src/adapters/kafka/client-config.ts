@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { z } from "zod";
+import * as z from "zod";
 import { PipelineError } from "../../core/errors.js";
 
 const path = z.string().min(1).optional();

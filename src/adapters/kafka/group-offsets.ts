@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Commit, Member } from "./client.js";
 import type { Cluster } from "./cluster.js";
 import type { WorkerSettings } from "./options.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { count, duration } from "../../core/contract/options.js";
 import { PipelineError } from "../../core/errors.js";
 import { parseOptions } from "../../core/spec/parse-options.js";

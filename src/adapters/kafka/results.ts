@@ -1,5 +1,5 @@
 import type { Batch } from "../../core/data/batch.js";
-import type { Layout, Sink } from "../../core/data/outlet.js";
+import type { Layout, Sink } from "../../core/data/layout.js";
 import { explainRejection, type Rejection } from "../../core/errors.js";
 import { LF } from "../../formats/ascii.js";
 import { createWriter, type Writer } from "../../formats/write/writer.js";

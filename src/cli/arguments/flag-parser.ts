@@ -1,5 +1,5 @@
 import { Command, CommanderError, Option } from "commander";
-import type { z } from "zod";
+import type * as z from "zod";
 import { PipelineError } from "../../core/errors.js";
 import { foldName, kebabCase, nearest } from "../../core/names.js";
 import { formsOf } from "../../core/spec/option-type.js";

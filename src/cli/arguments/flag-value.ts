@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { parseNumber } from "../../core/data/cell-reader.js";
 import { messageOf, PipelineError, quote } from "../../core/errors.js";
 import { foldName } from "../../core/names.js";

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import type { z } from "zod";
+import type * as z from "zod";
 import { registry } from "../../../operators/index.js";
 import type { OperatorDefinition } from "../../core/contract/operator.js";
 import { PipelineError, quote } from "../../core/errors.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { PipelineError } from "../../core/errors.js";
 import type { Command } from "../command.js";
 import { checkFlags, jobFlags, outputFlags, pipelineFlags, readingFlags, reportFlags, streamFlags } from "../flags.js";

@@ -1,5 +1,5 @@
-import { z } from "zod";
-import { NOWHERE } from "../../core/data/outlet.js";
+import * as z from "zod";
+import { NOWHERE } from "../../core/data/layout.js";
 import { DataError } from "../../core/errors.js";
 import { Engine } from "../../core/run/engine.js";
 import { restore } from "../../core/saved/save-and-load.js";

@@ -1,5 +1,5 @@
-import { z } from "zod";
-import { NOWHERE } from "../../core/data/outlet.js";
+import * as z from "zod";
+import { NOWHERE } from "../../core/data/layout.js";
 import { DataError, PipelineError } from "../../core/errors.js";
 import { takeSnapshot } from "../../core/saved/save-and-load.js";
 import type { Command } from "../command.js";

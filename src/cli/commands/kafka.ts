@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { z } from "zod";
+import * as z from "zod";
 import { type ClientConfig, parseClientConfig, withoutSecrets } from "../../adapters/kafka/client-config.js";
 import { CLIENTS, installedClient } from "../../adapters/kafka/installed-client.js";
 import { settingsOf, workerSchema } from "../../adapters/kafka/options.js";

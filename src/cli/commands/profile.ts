@@ -1,6 +1,6 @@
 import { basename } from "node:path";
-import { z } from "zod";
-import { NOWHERE } from "../../core/data/outlet.js";
+import * as z from "zod";
+import { NOWHERE } from "../../core/data/layout.js";
 import { DataError, quote } from "../../core/errors.js";
 import type { Chain } from "../../core/run/chain.js";
 import type { Plan } from "../../core/spec/plan.js";

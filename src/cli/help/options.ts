@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { registry } from "../../../operators/index.js";
 import type { OperatorDefinition } from "../../core/contract/operator.js";
 import { kebabCase } from "../../core/names.js";

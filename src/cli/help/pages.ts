@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import type { Learns, OperatorDefinition } from "../../core/contract/operator.js";
 import { kebabCase } from "../../core/names.js";
 import type { Equivalent } from "../../core/spec/equivalents.js";

@@ -15,7 +15,7 @@ import {
 import { dirname } from "node:path";
 import { DataError, messageOf, PipelineError } from "../../core/errors.js";
 import { isSnapshot, parseSnapshot, type Snapshot } from "../../core/saved/snapshot.js";
-import { onDemand } from "../../libraries/on-demand.js";
+import { onDemand } from "../../lazy-imports/on-demand.js";
 import { print } from "./byte-file.js";
 import { attempting, cannot } from "./system-error.js";
 

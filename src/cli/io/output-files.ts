@@ -3,8 +3,8 @@ import { resolve } from "node:path";
 import { type InputRow, RowBatch, type Shape } from "../../core/data/batch.js";
 import { CellReader } from "../../core/data/cell-reader.js";
 import type { ColumnType } from "../../core/data/column.js";
+import { Layout, type Sink } from "../../core/data/layout.js";
 import { Flattener } from "../../core/data/objects.js";
-import { Layout, type Sink } from "../../core/data/outlet.js";
 import { DataError, PipelineError, type Rejection } from "../../core/errors.js";
 import type { Found } from "../../formats/read.js";
 import { OUTPUT_FORMATS, type OutputFormat } from "../../formats/write/writer.js";
@@ -154,11 +154,11 @@ export class OutputFiles {
     const { shape } = row;
     let layout = this.layouts.get(shape);
     if (layout === undefined) {
-      const outlets = shape.names.map((name, at) => {
+      const outputColumns = shape.names.map((name, at) => {
         const type = this.facts.typeOf(name) ?? "empty";
         return { name, path: shape.paths[at], type, output: undefined, at, late: false };
       });
-      layout = new Layout(outlets, new CellReader());
+      layout = new Layout(outputColumns, new CellReader());
       this.layouts.set(shape, layout);
     }
     const batch = new RowBatch([row]);

@@ -1,6 +1,6 @@
 import type { Batch } from "../../core/data/batch.js";
 import { cellText } from "../../core/data/cell.js";
-import { Layout, type Outlet, type Sink } from "../../core/data/outlet.js";
+import { Layout, type OutputColumn, type Sink } from "../../core/data/layout.js";
 import { BadRow, PipelineError } from "../../core/errors.js";
 import { columnNamed } from "../../core/input/match-columns.js";
 
@@ -33,8 +33,8 @@ export class TargetSplit implements Sink {
     if (halves === undefined) {
       const name = this.target();
       if (name === undefined) throw new PipelineError("--target-out needs a target. Name one with --target.");
-      const target = columnNamed(layout.outlets, name, "--target-out");
-      const others = layout.outlets.filter((outlet) => outlet !== target);
+      const target = columnNamed(layout.outputColumns, name, "--target-out");
+      const others = layout.outputColumns.filter((outputColumn) => outputColumn !== target);
       halves = [new Layout(others, layout.reader), new Layout([target], layout.reader)];
       this.halves.set(layout, halves);
     }
@@ -53,23 +53,26 @@ export class Partition implements Sink {
   ) {}
 
   screen(layout: Layout, batch: Batch): Screen {
-    const outlet = columnNamed(layout.outlets, this.column, "--out");
+    const outputColumn = columnNamed(layout.outputColumns, this.column, "--out");
     return (row) => {
-      const sink = this.sinkFor(layout, outlet, batch, row);
+      const sink = this.sinkFor(layout, outputColumn, batch, row);
       if (sink === undefined)
-        return new BadRow(`its value would need a file beyond the ${MOST_PARTS} that a run may write`, outlet.name);
+        return new BadRow(
+          `its value would need a file beyond the ${MOST_PARTS} that a run may write`,
+          outputColumn.name,
+        );
       return sink.screen?.(layout, batch)?.(row);
     };
   }
 
   write(layout: Layout, batch: Batch, rows: Readonly<Int32Array>, count: number): void {
-    const outlet = columnNamed(layout.outlets, this.column, "--out");
+    const outputColumn = columnNamed(layout.outputColumns, this.column, "--out");
     for (let i = 0; i < count; i++)
-      this.sinkFor(layout, outlet, batch, rows[i])?.write(layout, batch, rows.subarray(i, i + 1), 1);
+      this.sinkFor(layout, outputColumn, batch, rows[i])?.write(layout, batch, rows.subarray(i, i + 1), 1);
   }
 
-  private sinkFor(layout: Layout, outlet: Outlet, batch: Batch, row: number): Sink | undefined {
-    const value = cellText(layout.typedCell(outlet, batch, row) ?? "");
+  private sinkFor(layout: Layout, outputColumn: OutputColumn, batch: Batch, row: number): Sink | undefined {
+    const value = cellText(layout.typedCell(outputColumn, batch, row) ?? "");
     if (!this.sinks.has(value) && this.sinks.size < MOST_PARTS) {
       const escaped = value.replace(/[^\p{L}\p{N}_-]/gu, (mark) => `%${Buffer.from(mark).toString("hex")}`);
       this.sinks.set(value, this.open(escaped || "%missing"));

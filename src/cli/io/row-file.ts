@@ -1,6 +1,6 @@
 import { fstatSync, statSync } from "node:fs";
 import type { Batch } from "../../core/data/batch.js";
-import type { Layout, Sink } from "../../core/data/outlet.js";
+import type { Layout, Sink } from "../../core/data/layout.js";
 import { type BadRow, DataError, PipelineError } from "../../core/errors.js";
 import {
   createWriter,
@@ -9,7 +9,7 @@ import {
   type WriteOptions,
   type Writer,
 } from "../../formats/write/writer.js";
-import { zlib } from "../../libraries/built-in.js";
+import { zlib } from "../../lazy-imports/built-in.js";
 import { ByteFile } from "./byte-file.js";
 
 const EXTENSIONS: Record<string, OutputFormat> = {

@@ -1,7 +1,7 @@
 import { pump } from "../../adapters/pump.js";
 import { WarmupClock } from "../../adapters/warmup-clock.js";
 import { type Receiver, whereIs } from "../../core/data/batch.js";
-import type { Sink } from "../../core/data/outlet.js";
+import type { Sink } from "../../core/data/layout.js";
 import { DataError, PipelineError, quote, type Rejection } from "../../core/errors.js";
 import { Engine, type Pass } from "../../core/run/engine.js";
 import type { Listener } from "../../core/run/journal.js";
@@ -16,7 +16,7 @@ import { type Input, openInputs, rereadable } from "../io/inputs.js";
 import { OutputFiles } from "../io/output-files.js";
 import { Interrupted, stopSignal } from "../signals.js";
 import { say } from "../terminal.js";
-import { Crew } from "../threads/crew.js";
+import { WorkerPool } from "../threads/worker-pool.js";
 import { Checkpoint } from "./checkpoint.js";
 import { Progress } from "./progress.js";
 import { summaryLine } from "./summary.js";
@@ -39,7 +39,7 @@ export class Job {
   private readonly clock: WarmupClock;
   private progress: Progress | undefined;
   private checkpoint: Checkpoint | undefined;
-  private crew: Crew | undefined;
+  private pool: WorkerPool | undefined;
   private reader: Reader | undefined;
   /** What the first input turned out to be, which the output takes after. */
   private found: Found | undefined;
@@ -87,7 +87,7 @@ export class Job {
     const { model, sink } = this.options;
     if (flags.threads !== undefined && flags.threads > 1) {
       const advance = (bytes: number): void => this.progress?.advance(bytes);
-      this.crew = new Crew(flags, { engine, outputs: this.outputs, stop: this.stop, advance });
+      this.pool = new WorkerPool(flags, { engine, outputs: this.outputs, stop: this.stop, advance });
     }
     if (flags.checkpoint !== undefined) {
       if (this.isWholeInput)
@@ -130,7 +130,7 @@ export class Job {
     const source = this.inputs.length > 1 ? input.name : undefined;
     this.found ??= this.reader?.found;
     this.reader = new Reader(options, { receiver: bookmark ?? receiver, source, warn: engine.journal.warn });
-    await pump(this.counted(this.crew?.chunks(input, this.reader, options) ?? input.chunks(this.stop)), this.reader, {
+    await pump(this.counted(this.pool?.chunks(input, this.reader, options) ?? input.chunks(this.stop)), this.reader, {
       live: input.live ? { engine, clock } : undefined,
       watch: bookmark && ((chunks) => bookmark.watch(chunks)),
       done: () => receiver.done === true,
@@ -194,7 +194,7 @@ export class Job {
   private summarise(): void {
     const line = summaryLine(
       this.engine.summary,
-      this.outputs.escapedFormulas + (this.crew?.escapedFormulas ?? 0),
+      this.outputs.escapedFormulas + (this.pool?.escapedFormulas ?? 0),
       this.firstRejection,
     );
     if (line !== undefined) say(line);

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { kebabCase } from "../names.js";
 import { parseOptions } from "../spec/parse-options.js";
 import type { PipelineOptions } from "../spec/settings.js";

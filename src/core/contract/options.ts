@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { messageOf } from "../errors.js";
 import { DURATION, TIME_UNITS } from "../time/duration.js";
 import { type TimeNotation, timeParser } from "../time/parser.js";

@@ -21,7 +21,7 @@ export interface Stray {
 }
 
 /** Why a text column was probably meant to be of another type. If that `isSure`, no step for the type goes on without it. */
-export interface Doubt {
+export interface TypeWarning {
   readonly like: ColumnType;
   readonly isSure: boolean;
   readonly message: string;
@@ -38,7 +38,7 @@ export interface InputColumn {
   readonly order?: DateOrder | undefined;
   /** The first value that is not of the column's type or, in a text column, the first that is no number. */
   readonly stray?: Stray | undefined;
-  readonly doubt?: Doubt | undefined;
+  readonly warning?: TypeWarning | undefined;
   /** A warning for a text column with two categories that were probably meant to be one. */
   readonly clash?: string | undefined;
 }

@@ -50,15 +50,15 @@ export function noTime(text: string, habits: DateHabits, { format }: TimeNotatio
   if (wanted !== undefined) return `expected a time like ${wanted}, ${found}`;
   const flags = formatFlags(text);
   if (flags === "") return `expected a time, ${found} (for an unusual spelling, pass --date-format)`;
-  const doubt =
+  const cause =
     habits.order === undefined
       ? "the order of day and month is not known"
       : `the dates in the warm-up had the ${ORDER_NAMES[habits.order]} first`;
-  return `${found}, and ${doubt} (pass ${flags})`;
+  return `${found}, and ${cause} (pass ${flags})`;
 }
 
-/** A doubt about a number that is read as seconds since 1970, if it looks like another way to write a date. */
-export function doubtOfEpoch(x: number): string | undefined {
+/** A warning about a number that is read as seconds since 1970, if it looks like another way to write a date. */
+export function epochWarning(x: number): string | undefined {
   const reading = `${x} is read as seconds since 1970`;
   if (/^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])$/.test(String(x)))
     return `${reading}. If it is a year, month and day, pass --date-format %Y%m%d.`;

@@ -4,7 +4,7 @@ import type { CellReader } from "../data/cell-reader.js";
 import { type InputColumn, newTexts, type Texts, valueText } from "../data/column.js";
 import { BadRow, quote } from "../errors.js";
 import { epochMilliseconds, type TimeNotation } from "../time/parser.js";
-import { dateParser, doubtOfEpoch, noTime } from "./dates.js";
+import { dateParser, epochWarning, noTime } from "./dates.js";
 import { nearNumberNote, UNIT_NOTE } from "./near-numbers.js";
 
 /** The first fault of each row of a batch that has one. */
@@ -78,8 +78,8 @@ export function timeDecoder(
     if (x === undefined) return reader.time(cell, parse);
     if (Number.isNaN(x)) return x;
     const written = input.format === undefined ? undefined : reader.time(cell, parse);
-    const doubt = isFirst && written === undefined ? doubtOfEpoch(x) : undefined;
-    if (doubt !== undefined) warn?.(doubt);
+    const warning = isFirst && written === undefined ? epochWarning(x) : undefined;
+    if (warning !== undefined) warn?.(warning);
     isFirst = false;
     return written ?? epochMilliseconds(x);
   };

@@ -1,6 +1,6 @@
 import { type Batch, whereIs } from "../data/batch.js";
 import { type Cell, cellText } from "../data/cell.js";
-import type { Doubt, InputColumn, Stray } from "../data/column.js";
+import type { InputColumn, Stray, TypeWarning } from "../data/column.js";
 import { quote } from "../errors.js";
 import { DATE_ORDERS, type DateOrder, possibleOrders } from "../time/spelled.js";
 import { formatFlags } from "./dates.js";
@@ -45,8 +45,8 @@ export class Evidence {
     counts[order === undefined ? "text" : "datetime"] += unordered;
     const type = majorityType(counts);
     if (type === "text") {
-      const doubt = this.doubtOfOrder() ?? this.doubtOfType(counts);
-      return { name, path, type, order, stray: this.firstBut("number"), doubt, clash: this.spellings.clash };
+      const warning = this.orderWarning() ?? this.typeWarning(counts);
+      return { name, path, type, order, stray: this.firstBut("number"), warning, clash: this.spellings.clash };
     }
     const areRead = type === "datetime" && order !== undefined && dateFormat === undefined;
     return { name, path, type, order, stray: areRead ? this.firstBut(type, "unordered") : this.firstBut(type) };
@@ -69,7 +69,7 @@ export class Evidence {
     if (nearNumberNote(text) !== undefined && /\D/.test(text)) this.nearNumbers++;
   }
 
-  private doubtOfOrder(): Doubt | undefined {
+  private orderWarning(): TypeWarning | undefined {
     const { orders, firsts } = this;
     const { unordered, ...counts } = this.counts;
     const first = firsts.get("unordered");
@@ -82,7 +82,7 @@ export class Evidence {
     return { like: "datetime", isSure: true, message };
   }
 
-  private doubtOfType({ number, boolean, datetime, text }: KindCounts): Doubt | undefined {
+  private typeWarning({ number, boolean, datetime, text }: KindCounts): TypeWarning | undefined {
     const half = (number + boolean + datetime + text) / 2;
     const near = this.nearNumbers * Math.max(1, this.counts.text / EXAMINED);
     const like = number + near > half ? "number" : datetime > half ? "datetime" : undefined;

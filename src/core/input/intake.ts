@@ -15,7 +15,7 @@ interface View {
 /** The pipeline's input columns: finds them in rows of any shape, and decodes those that steps read. */
 export class Intake {
   /** How many of the readings may turn warm-up rows away. */
-  exacting = 0;
+  strictViews = 0;
   private readonly slots: ReadonlyMap<InputColumn, number>;
   private readonly views: View[] = [];
   /** The steps that cannot do without each column, in order. */
@@ -36,14 +36,14 @@ export class Intake {
     input: InputColumn,
     reading: string,
     create: () => Decoder<Values>,
-    exacting = false,
+    mayReject = false,
   ): Values {
     const slot = this.slots.get(input) ?? -1;
     let view = this.views.find((known) => known.slot === slot && known.reading === reading);
     if (view === undefined) {
       view = { slot, reading, decoder: create() };
       this.views.push(view);
-      if (exacting) this.exacting++;
+      if (mayReject) this.strictViews++;
     }
     return view.decoder.values as Values;
   }

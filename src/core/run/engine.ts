@@ -1,14 +1,14 @@
 import { type Batch, batchesOf, type InputRow, type Receiver, RowBatch, rowOf } from "../data/batch.js";
-import type { Sink } from "../data/outlet.js";
+import type { Sink } from "../data/layout.js";
 import { PipelineError, type Rejection, RowError } from "../errors.js";
 import { type EngineState, restoreChain, saveChain } from "../saved/engine-state.js";
 import { isFitted, type Plan, prepare } from "../spec/plan.js";
 import type { Chain } from "./chain.js";
-import { Exit } from "./exit.js";
 import { fitSteps } from "./fitting.js";
 import { ASIDE, ONLINE, WARMUP } from "./frame.js";
 import { emptyTally, Journal, type Listener, type Summary } from "./journal.js";
 import { latenessSteps } from "./lateness.js";
+import { SinkStage } from "./sink-stage.js";
 
 /** One of the passes over a whole input. Once it is `done`, the rest of the input need not be read. */
 export interface Pass extends Receiver {
@@ -178,8 +178,8 @@ export class Engine implements Receiver {
     const isNew = chain !== this.chain;
     this.chain = chain;
     if (chain === undefined) return;
-    const exit = new Exit(chain.schema, chain.environment, this.sink);
-    chain.tail = () => exit.write();
+    const last = new SinkStage(chain.schema, chain.environment, this.sink);
+    chain.tail = () => last.write();
     if (isNew) this.onFitted?.(chain);
   }
 

@@ -70,10 +70,10 @@ export function* fitSteps(steps: readonly PlannedStep[], setting: Setting): Pass
   const { intake } = environment;
   for (;;) {
     const chain = new Chain(environment);
-    let exactingAtFirst: number | undefined;
+    let strictAtFirst: number | undefined;
     for (const step of steps) {
       const stage = new Stage(step, chain.schema, environment, yield* findClasses(chain, step));
-      if (isFitted(step)) exactingAtFirst ??= intake.exacting;
+      if (isFitted(step)) strictAtFirst ??= intake.strictViews;
       if (isFitted(step) || step.definition.findsTypes) {
         stage.startFitting();
         yield* rehearse(chain, journal, () => stage.fit());
@@ -83,6 +83,6 @@ export function* fitSteps(steps: readonly PlannedStep[], setting: Setting): Pass
     checkNamedColumns(chain, settings);
     // A row that a later step cannot read must teach the earlier ones nothing, but what a step reads is known
     // only once those before it are fitted. Where that turns out to matter, fit again.
-    if (exactingAtFirst === undefined || exactingAtFirst === intake.exacting) return chain;
+    if (strictAtFirst === undefined || strictAtFirst === intake.strictViews) return chain;
   }
 }

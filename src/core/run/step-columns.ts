@@ -186,7 +186,7 @@ export class StepColumns implements ColumnAccess {
     const names = [target, time, ...key, options.target, options.time, ...(options.by ?? []), ...except];
     const reserved = new Set(names.map((name) => (name === undefined ? undefined : this.find(name))));
     const free = this.columns.filter((column) => !column.reserved && !reserved.has(column));
-    for (const column of free) this.voiceDoubt(column, kind);
+    for (const column of free) this.warnOfType(column, kind);
     const columns = free.filter(({ type }) => KINDS[kind].picks.includes(type));
     if (columns.length === 0)
       this.warn(`found no ${kind === "any" ? "" : `${kind} `}columns to work on. Name some with its columns option.`);
@@ -209,11 +209,11 @@ export class StepColumns implements ColumnAccess {
   }
 
   /** A column that is text by mishap would be left out, or encoded, without a word. */
-  private voiceDoubt({ name, store }: Column, kind: ColumnKind): void {
-    const doubt = store instanceof Output ? undefined : store.doubt;
-    if (doubt === undefined || (kind !== doubt.like && kind !== "category")) return;
-    if (doubt.isSure && kind === doubt.like) this.fail(`column ${quote(name)}: ${doubt.message}`);
-    this.environment.journal.warnOfColumn(name, "type", doubt.message);
+  private warnOfType({ name, store }: Column, kind: ColumnKind): void {
+    const warning = store instanceof Output ? undefined : store.warning;
+    if (warning === undefined || (kind !== warning.like && kind !== "category")) return;
+    if (warning.isSure && kind === warning.like) this.fail(`column ${quote(name)}: ${warning.message}`);
+    this.environment.journal.warnOfColumn(name, "type", warning.message);
   }
 
   private warnOfClash({ name }: Column, clash: string | undefined): void {

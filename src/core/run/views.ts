@@ -129,7 +129,7 @@ export class Views {
 
   private inputTimes(input: InputColumn, { format, timezone = "UTC" }: TimeNotation): Float64Array {
     const surveyed = input.type === "datetime" && format === undefined && input.stray === undefined;
-    const warn = (doubt: string): void => this.environment.journal.warnOfColumn(input.name, "epoch", doubt);
+    const warn = (warning: string): void => this.environment.journal.warnOfColumn(input.name, "epoch", warning);
     const create = () => timeDecoder(input, this.intake.reader, true, { format, timezone }, warn);
     return this.intake.view(input, `times ${timezone} ${format}`, create, !surveyed);
   }

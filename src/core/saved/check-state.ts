@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Shape } from "../data/batch.js";
 import { emptyTally } from "../run/journal.js";
 import { DATE_ORDERS } from "../time/spelled.js";

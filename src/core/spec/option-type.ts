@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 
 /** One of the forms that an option's value can take. */
 export type Form =

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { PipelineError, quote } from "../errors.js";
 import { foldName, nearest, suggest } from "../names.js";
 import { expectation, type Form, formsOf } from "./option-type.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Learns, type OperatorDefinition, resolveOptions, type Step } from "../contract/operator.js";
 import type { CommonOptions } from "../contract/options.js";
 import { PipelineError } from "../errors.js";

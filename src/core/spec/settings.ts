@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { columnName, columnNames, count, dateFormat, duration, keyLimits, listOf } from "../contract/options.js";
 
 /** The options of a pipeline as a whole. They are also the command's flags and the top level of a pipeline file. */

@@ -1,5 +1,5 @@
 import type * as CsvParse from "csv-parse/sync";
-import { onDemand } from "../../libraries/on-demand.js";
+import { onDemand } from "../../lazy-imports/on-demand.js";
 
 const csvParse = onDemand<typeof CsvParse>("csv-parse/sync");
 

@@ -1,5 +1,5 @@
 import type Iconv from "iconv-lite";
-import { onDemand } from "../../libraries/on-demand.js";
+import { onDemand } from "../../lazy-imports/on-demand.js";
 
 export const iconv = onDemand<typeof Iconv>("iconv-lite");
 

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type Chardet from "chardet";
 import { DataError, PipelineError, quote } from "../../core/errors.js";
-import { onDemand } from "../../libraries/on-demand.js";
+import { onDemand } from "../../lazy-imports/on-demand.js";
 import type { ReadOptions } from "../reader.js";
 import { refuseKnownBinary, refuseOtherBinary } from "./binary.js";
 import { decoderFor, iconv, UTF8 } from "./decode.js";

@@ -1,7 +1,7 @@
 import type * as StreamParser from "@streamparser/json";
 import { BadRow, quote } from "../../core/errors.js";
 import { suggest } from "../../core/names.js";
-import { onDemand } from "../../libraries/on-demand.js";
+import { onDemand } from "../../lazy-imports/on-demand.js";
 import { DEFAULT_LIMITS, type ReadOptions } from "../reader.js";
 import { type PathStep, parsePath } from "./path.js";
 

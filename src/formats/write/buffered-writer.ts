@@ -1,5 +1,5 @@
 import type { Batch } from "../../core/data/batch.js";
-import type { Layout, Sink } from "../../core/data/outlet.js";
+import type { Layout, Sink } from "../../core/data/layout.js";
 import { DataError } from "../../core/errors.js";
 import { ByteBuffer } from "./byte-buffer.js";
 

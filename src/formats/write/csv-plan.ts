@@ -1,14 +1,14 @@
 import type { Batch, Dialect } from "../../core/data/batch.js";
-import type { Outlet } from "../../core/data/outlet.js";
+import type { OutputColumn } from "../../core/data/layout.js";
 import type { ByteBuffer } from "./byte-buffer.js";
+import { ColumnSource } from "./column-source.js";
 import type { CsvText } from "./csv-text.js";
 import type { NumberWriter } from "./number-writer.js";
-import { OutColumn } from "./out-column.js";
 
-const ABSENT: Outlet = { name: "", path: [], type: "text", output: undefined, at: -1, late: false };
+const ABSENT: OutputColumn = { name: "", path: [], type: "text", output: undefined, at: -1, late: false };
 
 /** A column of the header, for rows of one layout. */
-export class CsvField extends OutColumn {
+export class CsvField extends ColumnSource {
   /** There if a step wrote numbers, and none can hold the separator. */
   readonly numbers: NumberWriter | undefined;
   /** The input's cells need no other decimal mark. */
@@ -17,13 +17,14 @@ export class CsvField extends OutColumn {
   run = 0;
 
   constructor(
-    outlet: Outlet,
+    outputColumn: OutputColumn,
     dialect: Dialect,
     private readonly text: CsvText,
   ) {
-    super(outlet);
+    super(outputColumn);
     const { delimiter, numbers } = text;
-    this.numbers = /[\de+-]/.test(delimiter) || delimiter.includes(numbers.mark) ? undefined : numbers.writerOf(outlet);
+    this.numbers =
+      /[\de+-]/.test(delimiter) || delimiter.includes(numbers.mark) ? undefined : numbers.writerOf(outputColumn);
     this.copies = !text.respells(this, dialect);
   }
 
@@ -36,25 +37,27 @@ export class CsvField extends OutColumn {
 
 export interface CsvPlan {
   readonly fields: readonly CsvField[];
-  /** The outlets that the header lacks. */
-  readonly extras: readonly OutColumn[];
+  /** The columns that the header lacks. */
+  readonly extras: readonly ColumnSource[];
 }
 
-/** Puts each outlet under the column of its name. */
+/** Puts each output column under the column of its name. */
 export function planCsv(
   columns: readonly string[],
-  outlets: readonly Outlet[],
+  outputColumns: readonly OutputColumn[],
   dialect: Dialect,
   text: CsvText,
 ): CsvPlan {
-  // Two outlets can share a name: a field called `a.b`, and `b` within `a`.
-  const unplaced = new Map<string, Outlet[]>();
-  for (const outlet of outlets) unplaced.set(outlet.name, [...(unplaced.get(outlet.name) ?? []), outlet]);
+  // Two output columns can share a name: a field called `a.b`, and `b` within `a`.
+  const unplaced = new Map<string, OutputColumn[]>();
+  for (const outputColumn of outputColumns)
+    unplaced.set(outputColumn.name, [...(unplaced.get(outputColumn.name) ?? []), outputColumn]);
 
   const fields = columns.map((name) => new CsvField(unplaced.get(name)?.shift() ?? ABSENT, dialect, text));
   for (let f = fields.length - 1; f > 0; f--) {
-    const { outlet, copies, run } = fields[f];
-    if (copies && outlet.output === undefined && outlet.at === fields[f - 1].outlet.at + 1) fields[f - 1].run = run + 1;
+    const { outputColumn, copies, run } = fields[f];
+    if (copies && outputColumn.output === undefined && outputColumn.at === fields[f - 1].outputColumn.at + 1)
+      fields[f - 1].run = run + 1;
   }
-  return { fields, extras: [...unplaced.values()].flat().map((outlet) => new OutColumn(outlet)) };
+  return { fields, extras: [...unplaced.values()].flat().map((outputColumn) => new ColumnSource(outputColumn)) };
 }

@@ -1,9 +1,9 @@
 import type { Batch, Dialect } from "../../core/data/batch.js";
 import { type Cell, cellText } from "../../core/data/cell.js";
 import { plainDecimal } from "../../core/data/cell-reader.js";
-import { onDemand } from "../../libraries/on-demand.js";
+import { onDemand } from "../../lazy-imports/on-demand.js";
+import type { ColumnSource } from "./column-source.js";
 import type { NumberFormat } from "./number-writer.js";
-import type { OutColumn } from "./out-column.js";
 
 const csvStringify = onDemand<typeof import("csv-stringify/sync")>("csv-stringify/sync");
 
@@ -40,9 +40,9 @@ export class CsvText {
   }
 
   /** The text of a row's value; "" for a gap. */
-  value(column: OutColumn, batch: Batch, row: number): string {
+  value(column: ColumnSource, batch: Batch, row: number): string {
     if (column.keepsInput(row)) return this.inputText(column, batch.cell(column.at, row), batch.shape.dialect);
-    const { output, type } = column.outlet;
+    const { output, type } = column.outputColumn;
     const value = output?.get(row);
     if (typeof value !== "number") return value ?? "";
     if (type === "boolean") return String(value !== 0);
@@ -50,11 +50,11 @@ export class CsvText {
   }
 
   /** Whether this column's untouched numbers may have another decimal mark than the output. */
-  respells(column: OutColumn, { decimalMark = "." }: Partial<Dialect>): boolean {
+  respells(column: ColumnSource, { decimalMark = "." }: Partial<Dialect>): boolean {
     return column.readsNumbers && decimalMark !== this.numbers.mark;
   }
 
-  private inputText(column: OutColumn, cell: Cell, dialect: Dialect): string {
+  private inputText(column: ColumnSource, cell: Cell, dialect: Dialect): string {
     if (cell === null || cell === undefined || Number.isNaN(cell)) return "";
     if (cell instanceof Date) return cell.toJSON() ?? "";
     const text = cellText(cell);

@@ -1,5 +1,5 @@
 import type { Batch } from "../../core/data/batch.js";
-import type { Layout } from "../../core/data/outlet.js";
+import type { Layout } from "../../core/data/layout.js";
 import { BadRow } from "../../core/errors.js";
 import { LF } from "../ascii.js";
 import { isByteBatch } from "../spans/byte-batch.js";
@@ -41,12 +41,12 @@ export class CsvWriter extends BufferedWriter {
     if (extras.length === 0) return undefined;
     return (row) => {
       const extra = extras.find((column) => this.text.value(column, batch, row) !== "");
-      return extra && new BadRow(NOT_IN_HEADER, extra.outlet.name);
+      return extra && new BadRow(NOT_IN_HEADER, extra.outputColumn.name);
     };
   }
 
   write(layout: Layout, batch: Batch, rows: Readonly<Int32Array>, count: number): void {
-    this.columns ??= layout.outlets.map(({ name }) => name);
+    this.columns ??= layout.outputColumns.map(({ name }) => name);
     if (!this.started && this.hasHeader && this.columns.length > 0) this.out.text(this.text.header(this.columns));
     this.started = true;
     const { fields } = this.planFor(layout, batch, this.columns);
@@ -72,7 +72,7 @@ export class CsvWriter extends BufferedWriter {
   private planFor(layout: Layout, batch: Batch, columns: readonly string[]): CsvPlan {
     let plan = this.plans.get(layout);
     if (plan === undefined) {
-      plan = planCsv(columns, layout.outlets, batch.shape.dialect, this.text);
+      plan = planCsv(columns, layout.outputColumns, batch.shape.dialect, this.text);
       this.plans.set(layout, plan);
     }
     return plan;

@@ -1,7 +1,7 @@
 import { BACKSLASH, DOT, MINUS, QUOTE, SPACE, ZERO } from "../ascii.js";
 import { type ByteBatch, LITERAL, OPAQUE, viewOf } from "../spans/byte-batch.js";
 import type { ByteBuffer } from "./byte-buffer.js";
-import type { OutColumn } from "./out-column.js";
+import type { ColumnSource } from "./column-source.js";
 
 /** An integer with more digits may be too long for a double, and so be text. */
 const MOST_DIGITS = 15;
@@ -25,7 +25,7 @@ export class JsonSpans {
   }
 
   /** Writes the input's cell, or returns false and writes nothing. */
-  copy({ at, outlet, readsNumbers }: OutColumn, row: number): boolean {
+  copy({ at, outputColumn, readsNumbers }: ColumnSource, row: number): boolean {
     const { bytes, kinds, starts, ends, width, separator } = this.batch;
     const cell = row * width + at;
     const start = starts[cell];
@@ -33,14 +33,14 @@ export class JsonSpans {
     if (kinds[cell] === OPAQUE || start === end) return false;
     if (kinds[cell] === LITERAL) return this.copyBare(start, end);
 
-    if (!this.isTyped || outlet.output !== undefined) {
+    if (!this.isTyped || outputColumn.output !== undefined) {
       if (this.hasNullValues) return false;
       if (readsNumbers) return this.copyNumber(start, end);
-      if (outlet.type === "boolean") {
+      if (outputColumn.type === "boolean") {
         return (spells(bytes, start, end, "true") || spells(bytes, start, end, "false")) && this.copyBare(start, end);
       }
       // No mark of a gap starts with a digit.
-      if (outlet.type === "datetime" && !isDigit(bytes[start])) return false;
+      if (outputColumn.type === "datetime" && !isDigit(bytes[start])) return false;
     }
     if (separator === undefined) return this.copyBare(start - 1, end + 1);
     for (let i = start; i < end; i++) if (bytes[i] < SPACE || bytes[i] === BACKSLASH) return false;

@@ -1,32 +1,32 @@
 import type { Batch } from "../../core/data/batch.js";
 import { type Cell, cellText } from "../../core/data/cell.js";
+import type { Layout, OutputColumn } from "../../core/data/layout.js";
 import type { Nesting } from "../../core/data/objects.js";
-import type { Layout, Outlet } from "../../core/data/outlet.js";
 import { COMMA, LEFT_BRACE, LF, RIGHT_BRACE } from "../ascii.js";
 import { isByteBatch } from "../spans/byte-batch.js";
 import { BufferedWriter } from "./buffered-writer.js";
 import { Literal } from "./byte-buffer.js";
+import { ColumnSource } from "./column-source.js";
 import { JsonSpans } from "./json-spans.js";
 import type { NumberFormat, NumberWriter } from "./number-writer.js";
-import { OutColumn } from "./out-column.js";
 
-/** A field of the output object, which holds an outlet's value or else other members. */
+/** A field of the output object, which holds an output column's value or else other members. */
 interface Member {
   /** `,"name":` */
   readonly key: Literal;
-  readonly column: OutColumn | undefined;
+  readonly column: ColumnSource | undefined;
   /** The numbers that a step wrote, if they are written as numbers. */
   readonly numbers: NumberWriter | undefined;
   readonly members: readonly Member[];
 }
 
-function membersOf(nesting: Nesting, outlets: readonly Outlet[], format: NumberFormat): Member[] {
+function membersOf(nesting: Nesting, outputColumns: readonly OutputColumn[], format: NumberFormat): Member[] {
   return Array.from(nesting, ([name, field]): Member => {
     const key = new Literal(`,${JSON.stringify(name)}:`);
     if (typeof field !== "number")
-      return { key, column: undefined, numbers: undefined, members: membersOf(field, outlets, format) };
-    const outlet = outlets[field];
-    return { key, column: new OutColumn(outlet), numbers: format.writerOf(outlet), members: [] };
+      return { key, column: undefined, numbers: undefined, members: membersOf(field, outputColumns, format) };
+    const outputColumn = outputColumns[field];
+    return { key, column: new ColumnSource(outputColumn), numbers: format.writerOf(outputColumn), members: [] };
   });
 }
 
@@ -54,7 +54,7 @@ export class JsonWriter extends BufferedWriter {
     const { out, isArray } = this;
     let members = this.plans.get(layout);
     if (members === undefined) {
-      members = membersOf(layout.nesting, layout.outlets, this.numbers);
+      members = membersOf(layout.nesting, layout.outputColumns, this.numbers);
       this.plans.set(layout, members);
     }
     const hasNullValues = layout.reader.nullValues.length > 0;
@@ -90,7 +90,7 @@ export class JsonWriter extends BufferedWriter {
         continue;
       }
       if (column.keepsInput(row) ? spans?.copy(column, row) : numbers?.write(out, row)) continue;
-      const cell = layout.typedCell(column.outlet, batch, row);
+      const cell = layout.typedCell(column.outputColumn, batch, row);
       if (cell === undefined) out.size -= key.length;
       else out.text(jsonText(cell));
     }

@@ -1,4 +1,4 @@
-import type { Outlet } from "../../core/data/outlet.js";
+import type { OutputColumn } from "../../core/data/layout.js";
 import { MINUS, ZERO } from "../ascii.js";
 import type { ByteBuffer } from "./byte-buffer.js";
 import { prepareDigits, putInteger } from "./digits.js";
@@ -26,8 +26,8 @@ export class NumberFormat {
     return this.mark === "." ? text : text.replace(".", this.mark);
   }
 
-  /** The writer of an outlet's numbers, if a step wrote it and its type shows them as numbers. */
-  writerOf({ output, type }: Outlet): NumberWriter | undefined {
+  /** The writer of an output column's numbers, if a step wrote it and its type shows them as numbers. */
+  writerOf({ output, type }: OutputColumn): NumberWriter | undefined {
     if (output === undefined || type === "boolean" || type === "datetime") return undefined;
     const writer = this.writers.get(output.numbers) ?? new NumberWriter(output.numbers, this);
     this.writers.set(output.numbers, writer);

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { logisticTreeOptions, validateLogisticTree } from "../../../operators/regression/logistic-regression-tree.js";
 import type { Params } from "../../core/contract/operator.js";
 import { columnNames, count, seedOption, targetOptions } from "../../core/contract/options.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Options } from "../../core/contract/operator.js";
 import { DataError, PipelineError, quote } from "../../core/errors.js";
 import { parseOptions } from "../../core/spec/parse-options.js";

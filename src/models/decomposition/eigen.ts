@@ -1,4 +1,4 @@
-import { libraries } from "#libraries";
+import { packages } from "#lazy";
 import { Random } from "../../stats/sampling/random.js";
 import { addScaled, dot } from "../vectors.js";
 
@@ -41,7 +41,7 @@ export function symmetricEigen(matrix: Square): Eigenpair[] {
   // With a rising diagonal, the QL method keeps small eigenvalues accurate beside huge ones.
   const order = [...matrix.keys()].sort((i, j) => Math.abs(matrix[i][i]) - Math.abs(matrix[j][j]));
   const graded = order.map((i) => order.map((j) => matrix[i][j]));
-  const { EigenvalueDecomposition } = libraries.matrix();
+  const { EigenvalueDecomposition } = packages.matrix();
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(graded, { assumeSymmetric: true });
   const pairs = realEigenvalues.map((value, pair) => {
     const vector = new Float64Array(order.length);

@@ -1,4 +1,4 @@
-import { libraries } from "#libraries";
+import { packages } from "#lazy";
 import { CoMoments } from "../../stats/moments/co-moments.js";
 import { Quantiles } from "../../stats/quantiles/quantiles.js";
 import { robustSpread } from "../../stats/quantiles/spread.js";
@@ -57,7 +57,7 @@ function enclose(points: readonly Row[], chosen: Int32Array): Candidate {
   for (const i of chosen) moments.add(points[i]);
   const covariance = moments.covariance();
   for (const [j, row] of covariance.entries()) row[j] += RIDGE * (row[j] + 1);
-  const lower = new (libraries.matrix().CholeskyDecomposition)(covariance).lowerTriangularMatrix;
+  const lower = new (packages.matrix().CholeskyDecomposition)(covariance).lowerTriangularMatrix;
   const logVolume = lower.diag().reduce((total, side) => total + Math.log(side), 0);
   const factor = new Float64Array(lower.to1DArray());
   return { center: moments.mean, factor, logVolume: Number.isFinite(logVolume) ? logVolume : Infinity };
@@ -126,7 +126,7 @@ export function fitRobustEllipsoid(columns: Columns, random: Random): Ellipsoid 
   const raw = width === 1 ? enclose(points, tightestRun(scaled[0], size)) : fastMcd(points, size, random);
 
   const squares = distancesOf(points, raw).map((distance) => distance * distance);
-  const { chisquare } = libraries.distributions();
+  const { chisquare } = packages.distributions();
   const reach = (Quantiles.of(squares).quantile(0.5) / chisquare.inv(0.5, width)) * chisquare.inv(KEPT_SHARE, width);
   const near = sequence(count).filter((i) => squares[i] <= reach);
   const { center, factor } = enclose(points, near);

@@ -1,4 +1,4 @@
-import { libraries } from "#libraries";
+import { packages } from "#lazy";
 import { center } from "../standardize.js";
 import { dot, sum } from "../vectors.js";
 import { pearson } from "./correlation.js";
@@ -19,7 +19,7 @@ function fTest(explained: number, modelDegrees: number, errorDegrees: number): S
   return {
     score: (explained / modelDegrees / (1 - explained)) * errorDegrees,
     // The upper tail itself, where one less the distribution function would round to 0.
-    pValue: libraries.distributions().ibeta(1 - explained, errorDegrees / 2, modelDegrees / 2),
+    pValue: packages.distributions().ibeta(1 - explained, errorDegrees / 2, modelDegrees / 2),
   };
 }
 
@@ -48,7 +48,7 @@ export function fRegression(values: Float64Array, target: Float64Array): Signifi
 
 /** jStat has only the lower tail, so the far upper one comes from Legendre's continued fraction. */
 function chiSquareTail(statistic: number, degrees: number): number {
-  const distributions = libraries.distributions();
+  const distributions = packages.distributions();
   const [a, x] = [degrees / 2, statistic / 2];
   if (x < a + 1) return 1 - distributions.chisquare.cdf(statistic, degrees);
   let fraction = 0;

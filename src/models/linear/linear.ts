@@ -1,4 +1,4 @@
-import { libraries } from "#libraries";
+import { packages } from "#lazy";
 import { type Columns, type Row, requireRows } from "../dataset.js";
 import { center, centerColumns } from "../standardize.js";
 import { addScaled, dot } from "../vectors.js";
@@ -87,7 +87,7 @@ function decompose(columns: Columns, target: Float64Array): Decomposition {
   const varying = [...lengths.keys()].filter((j) => lengths[j] > 0).sort((a, b) => lengths[b] - lengths[a]);
   if (varying.length === 0) return { means, targetMean, totalSquares, components: [] };
 
-  const { Matrix, EigenvalueDecomposition, SingularValueDecomposition } = libraries.matrix();
+  const { Matrix, EigenvalueDecomposition, SingularValueDecomposition } = packages.matrix();
   const correlations = Matrix.eye(varying.length);
   varying.forEach((j, a) => {
     varying.slice(0, a).forEach((k, b) => {

@@ -1,5 +1,5 @@
 import type { Highs, ModelData } from "highs";
-import { libraries } from "#libraries";
+import { packages } from "#lazy";
 import { type Hinge, normalized } from "./problem.js";
 
 let highs: Highs | undefined;
@@ -9,7 +9,7 @@ let loading: Promise<void> | undefined;
 export function loadSolver(): Promise<void> | undefined {
   if (highs !== undefined) return undefined;
   const silence = (): void => {};
-  loading ??= libraries
+  loading ??= packages
     .solver()
     .then(async ({ default: load }) => {
       highs = await load({ print: silence, printErr: silence });

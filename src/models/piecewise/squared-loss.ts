@@ -1,4 +1,4 @@
-import { libraries } from "#libraries";
+import { packages } from "#lazy";
 import { sum } from "../vectors.js";
 import { applyForm, type Form, formLength } from "./basis.js";
 import { linear, square, squaredMove } from "./chords.js";
@@ -51,7 +51,7 @@ export function fitSquaredLoss(problem: Problem, threshold: number, start: Float
 
 /** The rows of a triangular matrix whose square is the weighted rows' Hessian. */
 function hessianRoot({ size, rows, tieBreaks }: Problem, weights: Float64Array): Form[] {
-  const { CholeskyDecomposition, Matrix } = libraries.matrix();
+  const { CholeskyDecomposition, Matrix } = packages.matrix();
   const gram = Array.from({ length: size }, () => new Float64Array(size));
   const addSquare = ({ start, values }: Form, weight: number): void => {
     for (let i = 0; i < values.length; i++) {
@@ -71,7 +71,7 @@ function hessianRoot({ size, rows, tieBreaks }: Problem, weights: Float64Array):
 
 /** The step to the minimum of the quadratic model, where nothing is in the way. */
 function directStep({ size, ridge }: Problem, from: Float64Array, descent: Float64Array, root: Form[]): Float64Array {
-  const { Matrix, solve } = libraries.matrix();
+  const { Matrix, solve } = packages.matrix();
   const matrixOf = (forms: readonly Form[]): InstanceType<typeof Matrix> =>
     new Matrix(forms.map((form) => addForm(new Float64Array(size), form, 1)));
   const wanted = solve(matrixOf(root).transpose(), Matrix.columnVector([...descent])).to1DArray();

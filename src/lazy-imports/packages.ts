@@ -17,10 +17,10 @@ export interface Solver {
 }
 
 /**
- * Libraries that few pipelines need, imported as `#libraries`. Node loads each on first use, which
+ * Packages that few pipelines need, imported as `#libraries`. Node loads each on first use, which
  * keeps them off the start-up; a browser bundle has no synchronous loader and includes them.
  */
-export interface Libraries {
+export interface Packages {
   countries(): typeof countries;
   distributions(): Distributions;
   matrix(): typeof matrix;

@@ -1,8 +1,8 @@
 import type { Output } from "../../core/data/column.js";
-import type { Outlet } from "../../core/data/outlet.js";
+import type { OutputColumn } from "../../core/data/layout.js";
 
-/** An outlet, with what writers ask of it on every row worked out once. */
-export class OutColumn {
+/** An output column, with what writers ask of it on every row worked out once. */
+export class ColumnSource {
   readonly at: number;
   /** Text in its input cells is read as numbers. */
   readonly readsNumbers: boolean;
@@ -11,8 +11,8 @@ export class OutColumn {
   /** The step's output, if that may still hold the input's values. */
   private readonly replacement: Output | undefined;
 
-  constructor(readonly outlet: Outlet) {
-    const { at, type, output } = outlet;
+  constructor(readonly outputColumn: OutputColumn) {
+    const { at, type, output } = outputColumn;
     this.at = at;
     this.readsNumbers = type === "number" || type === "empty";
     this.isUntouched = at >= 0 && output === undefined;

@@ -6,7 +6,7 @@ import type { ColumnType, Output } from "./column.js";
 import { type Nesting, nest } from "./objects.js";
 
 /** An output column, for rows of one shape. */
-export interface Outlet {
+export interface OutputColumn {
   readonly name: string;
   readonly path: readonly string[];
   readonly type: ColumnType;
@@ -25,20 +25,20 @@ export class Layout {
   private nested: Nesting | undefined;
 
   constructor(
-    readonly outlets: readonly Outlet[],
+    readonly outputColumns: readonly OutputColumn[],
     readonly reader: CellReader,
     /** The name of the target, if objects are to be `{features, target}` pairs. */
     readonly pairedTarget?: string,
   ) {}
 
-  /** The outlets that these rows have, as the fields of an object. */
+  /** The columns that these rows have, as the fields of an object. */
   get nesting(): Nesting {
-    this.nested ??= nest(this.outlets.map(({ path, output, at }) => (output || at >= 0 ? path : undefined)));
+    this.nested ??= nest(this.outputColumns.map(({ path, output, at }) => (output || at >= 0 ? path : undefined)));
     return this.nested;
   }
 
   /** A value for a format with types. What no step changed keeps its spelling; a gap is null. */
-  typedCell({ output, at, type }: Outlet, batch: Batch, row: number): Cell {
+  typedCell({ output, at, type }: OutputColumn, batch: Batch, row: number): Cell {
     if (output === undefined || (at >= 0 && output.isUnchanged(row))) {
       const cell = at < 0 ? undefined : batch.cell(at, row);
       if (typeof cell !== "string") return cell;

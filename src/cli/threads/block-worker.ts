@@ -11,7 +11,7 @@ import type { ReadOptions } from "../../formats/reader.js";
 import type { SavedWriter } from "../../formats/write/writer.js";
 import { RowFile, type Style } from "../io/row-file.js";
 import { attempting } from "../io/system-error.js";
-import { type Totals, Turns } from "./turns.js";
+import { BlockQueue, type Totals } from "./block-queue.js";
 
 export const BLOCK_BYTES = 512 * 1024;
 /** A block has the lines that start in it. The last may run on by this much. */
@@ -48,7 +48,7 @@ export interface Assignment {
     readonly style: Style;
     readonly writer: SavedWriter;
   };
-  readonly turns: SharedArrayBuffer;
+  readonly queue: SharedArrayBuffer;
 }
 
 /**
@@ -56,8 +56,8 @@ export interface Assignment {
  * warning, no record that runs past its end. Any other block ends the stretch and is left to the main thread's own
  * reader, which is why the output, the messages and their line numbers are those of a single thread.
  */
-export class Hand {
-  private readonly turns: Turns;
+export class BlockWorker {
+  private readonly queue: BlockQueue;
   private readonly file: RowFile;
   private readonly engine: Engine;
   private readonly reader: Reader;
@@ -67,7 +67,7 @@ export class Hand {
 
   constructor(private readonly assignment: Assignment) {
     const { snapshot, warnings, input, output } = assignment;
-    this.turns = new Turns(assignment.turns);
+    this.queue = new BlockQueue(assignment.queue);
     this.file = new RowFile(output.path, () => output.style);
     this.file.file.share(output.fd);
     this.file.writer.load(output.writer);
@@ -92,21 +92,21 @@ export class Hand {
 
   /** Takes blocks until the stretch is closed. `between` runs before each, and returns whether to go on. */
   async work(between: () => Promise<boolean>, check: () => void = () => {}): Promise<void> {
-    const { turns, file } = this;
+    const { queue, file } = this;
     const ready: Ready[] = [];
     for (;;) {
       const goesOn = await between();
-      const block = turns.claim();
+      const block = queue.claim();
       const totals = goesOn && block < this.assignment.input.blocks ? this.transform(block) : undefined;
       const latest = { block, totals, bytes: file.writer.take() };
       ready.push(latest);
       const mustWait = (): boolean => totals === undefined || ready.length > MOST_AHEAD;
-      while (ready.length > 0 && (mustWait() || turns.isDue(ready[0].block))) {
+      while (ready.length > 0 && (mustWait() || queue.isDue(ready[0].block))) {
         const [first] = ready.splice(0, 1);
-        if (!(await turns.waitFor(first.block, check))) return;
-        if (first.totals === undefined) return turns.close();
+        if (!(await queue.waitFor(first.block, check))) return;
+        if (first.totals === undefined) return queue.close();
         await file.send(first.bytes);
-        turns.pass(first.block, first.totals);
+        queue.pass(first.block, first.totals);
       }
       // The writer is about to use its buffer again.
       if (ready.length > 0) latest.bytes = latest.bytes.slice();

@@ -2,7 +2,7 @@ import * as countries from "i18n-iso-countries";
 import english from "i18n-iso-countries/langs/en.json" with { type: "json" };
 import jStat from "jstat";
 import * as matrix from "ml-matrix";
-import type { Libraries } from "./libraries.js";
+import type { Packages } from "./packages.js";
 
 /** Loads a package that the bundle leaves to the page. */
 async function fromImportMap<Module>(name: string): Promise<Module> {
@@ -15,7 +15,7 @@ async function fromImportMap<Module>(name: string): Promise<Module> {
   }
 }
 
-export const libraries: Libraries = {
+export const packages: Packages = {
   countries() {
     // The package registers its languages by itself only in Node.
     countries.registerLocale(english);

@@ -1,6 +1,6 @@
 import type { Shape } from "../data/batch.js";
 import { type Column, Output } from "../data/column.js";
-import { Layout, type Outlet, type Sink } from "../data/outlet.js";
+import { Layout, type OutputColumn, type Sink } from "../data/layout.js";
 import { BadRow, quote } from "../errors.js";
 import { sift } from "./chain.js";
 import type { Environment, Schema } from "./schema.js";
@@ -16,7 +16,7 @@ interface Route {
 const GAPS = new Output("empty", { nonFinite: 0 });
 
 /** Hands the rows that leave the last step to the sink, with a layout for their shape. */
-export class Exit {
+export class SinkStage {
   private readonly routes = new WeakMap<Shape, Route>();
   private latest: Route | undefined;
 
@@ -39,12 +39,19 @@ export class Exit {
 
   private route(shape: Shape): Route {
     const { intake, journal } = this.environment;
-    if (journal.tally.rowsOut === 0 && intake.lacking(shape).length > 0) this.doubt(shape);
-    const own = this.schema.columns.map((column) => this.outlet(column, shape));
-    const outlets = own.filter(({ output, at }) => output !== undefined || at >= 0 || !shape.dialect.fixed);
+    if (journal.tally.rowsOut === 0 && intake.lacking(shape).length > 0) this.warnOfLacking(shape);
+    const own = this.schema.columns.map((column) => this.outputColumn(column, shape));
+    const outputColumns = own.filter(({ output, at }) => output !== undefined || at >= 0 || !shape.dialect.fixed);
     const late = this.schema.open ? intake.lateColumns(shape) : [];
     for (const at of late)
-      outlets.push({ name: shape.names[at], path: shape.paths[at], type: "empty", output: undefined, at, late: true });
+      outputColumns.push({
+        name: shape.names[at],
+        path: shape.paths[at],
+        type: "empty",
+        output: undefined,
+        at,
+        late: true,
+      });
     const names = new Set(own.map(({ name }) => name));
     const clash = late.map((at) => shape.names[at]).find((name) => names.has(name));
     const fault =
@@ -52,12 +59,12 @@ export class Exit {
         ? undefined
         : new BadRow("the pipeline makes a column of this name, and the row has one already", clash);
     const { paired, target } = this.schema;
-    const route = { shape, layout: new Layout(outlets, intake.reader, paired ? target : undefined), fault };
+    const route = { shape, layout: new Layout(outputColumns, intake.reader, paired ? target : undefined), fault };
     this.routes.set(shape, route);
     return route;
   }
 
-  private outlet({ name, path, type, store, supplied }: Column, shape: Shape): Outlet {
+  private outputColumn({ name, path, type, store, supplied }: Column, shape: Shape): OutputColumn {
     const input = store instanceof Output ? store.origin?.input : store;
     const at = input === undefined ? -1 : this.environment.intake.placeOf(input, shape);
     const standIn = supplied && at < 0 ? GAPS : undefined;
@@ -65,7 +72,7 @@ export class Exit {
   }
 
   /** Fields come and go in JSON, so one that is absent is a gap. But a first row that has another in its place is suspect. */
-  private doubt(shape: Shape): void {
+  private warnOfLacking(shape: Shape): void {
     const { intake, journal } = this.environment;
     if (intake.lateColumns(shape).length === 0) return;
     const names = intake.lacking(shape).map(({ name }) => quote(name));

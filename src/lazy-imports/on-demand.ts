@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import type { Libraries, Solver } from "./libraries.js";
+import type { Packages, Solver } from "./packages.js";
 
 const require = createRequire(import.meta.url);
 
@@ -9,7 +9,7 @@ export function onDemand<T>(name: string): () => T {
   return () => (loaded ??= require(name) as T);
 }
 
-export const libraries: Libraries = {
+export const packages: Packages = {
   countries: onDemand("i18n-iso-countries"),
   distributions: onDemand("jstat"),
   matrix: onDemand("ml-matrix"),

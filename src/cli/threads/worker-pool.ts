@@ -12,8 +12,8 @@ import type { Input } from "../io/inputs.js";
 import type { OutputFiles } from "../io/output-files.js";
 import type { RowFile } from "../io/row-file.js";
 import { attempting } from "../io/system-error.js";
-import { type Assignment, BLOCK_BYTES, Hand } from "./hand.js";
-import { Turns } from "./turns.js";
+import { BlockQueue } from "./block-queue.js";
+import { type Assignment, BLOCK_BYTES, BlockWorker } from "./block-worker.js";
 import type { Failure } from "./worker.js";
 
 const CHUNK_BYTES = 128 * 1024;
@@ -28,7 +28,7 @@ interface Run {
 }
 
 /** Worker threads that take stretches of an input file off the main thread's reader. */
-export class Crew {
+export class WorkerPool {
   escapedFormulas = 0;
   private readonly workers: readonly Worker[];
   private failure: Error | undefined;
@@ -115,7 +115,7 @@ export class Crew {
   private async stretch(reader: Reader, output: RowFile, input: Assignment["input"]): Promise<number> {
     const { engine, stop, advance } = this.run;
     const { tally, warned } = engine.journal;
-    const turns = new Turns();
+    const queue = new BlockQueue();
     const assignment: Assignment = {
       snapshot: takeSnapshot(engine),
       warnings: [...warned],
@@ -126,13 +126,13 @@ export class Crew {
         style: output.style(),
         writer: output.writer.save(),
       },
-      turns: turns.memory,
+      queue: queue.memory,
     };
     for (const worker of this.workers) worker.postMessage(assignment);
     const before = { ...tally };
     let counted = 0;
     const count = (): void => {
-      const { totals } = turns;
+      const { totals } = queue;
       for (const field of Object.keys(emptyTally()) as (keyof Tally)[]) tally[field] = before[field] + totals[field];
       advance(totals.bytes - counted);
       counted = totals.bytes;
@@ -142,12 +142,12 @@ export class Crew {
       await new Promise(setImmediate);
       return !stop.aborted;
     };
-    await new Hand(assignment).work(between, () => {
+    await new BlockWorker(assignment).work(between, () => {
       if (this.failure !== undefined) throw this.failure;
     });
     count();
-    reader.lines?.skip(turns.totals.lines);
-    this.escapedFormulas += turns.totals.escapedFormulas;
+    reader.lines?.skip(queue.totals.lines);
+    this.escapedFormulas += queue.totals.escapedFormulas;
     return counted;
   }
 }

@@ -12,7 +12,7 @@ const CLOSED = -1;
 const PATIENCE_MS = 50;
 
 /** Deals a file's blocks to threads in order, and lets each write only when all before it are written. */
-export class Turns {
+export class BlockQueue {
   private readonly counters: Int32Array;
   /** Only the thread whose turn it is touches these. */
   private readonly sums: Float64Array;

@@ -1,0 +1,4 @@
+declare module "jstat" {
+  const jStat: import("./packages.js").Distributions;
+  export default jStat;
+}

@@ -1,4 +1,0 @@
-declare module "jstat" {
-  const jStat: import("./libraries.js").Distributions;
-  export default jStat;
-}
