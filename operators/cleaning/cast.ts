@@ -4,11 +4,14 @@ import {
   columnOptions,
   dateOptions,
   defineOperator,
+  holdsText,
+  isUntyped,
   type Kernel,
   type Options,
   quote,
   type StepContext,
   suffixOption,
+  TRAITS,
   together,
   type Value,
 } from "../../src/core/contract/index.js";
@@ -32,8 +35,8 @@ const options = {
 function rawValues(step: StepContext, column: Column, to: TypeName): (row: number) => Value {
   // The input's times are taken as they are written, for their zone is this step's to say.
   const timesAsWritten =
-    column.type === "datetime" && !(column.store instanceof Output) && (to === "datetime" || to === "string");
-  if (column.type === "text" || timesAsWritten || (column.type === "empty" && to !== "datetime")) {
+    TRAITS[column.type].isTime && !(column.store instanceof Output) && (to === "datetime" || to === "string");
+  if (holdsText(column.type) || timesAsWritten || (isUntyped(column.type) && to !== "datetime")) {
     const [{ values }] = step.texts([column]);
     return (row) => values[row];
   }

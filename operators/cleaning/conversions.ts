@@ -2,6 +2,7 @@ import {
   type Column,
   type ColumnType,
   type StepContext,
+  TRAITS,
   type Value,
   valueText,
 } from "../../src/core/contract/index.js";
@@ -42,7 +43,7 @@ function toDatetime(column: Column, notation: TimeNotation): Conversion {
     expected: written === undefined ? "a time in a known spelling (see the option format)" : `a time like ${written}`,
     convert(value) {
       if (typeof value === "string") return parse(value);
-      if (column.type === "datetime") return value;
+      if (TRAITS[column.type].isTime) return value;
       const time = written === undefined ? undefined : parse(String(value));
       return notation.format === undefined ? (time ?? epochMilliseconds(value)) : time;
     },

@@ -8,6 +8,7 @@ import {
   type Holder,
   type Kernel,
   type StepContext,
+  TRAITS,
   type Value,
 } from "../../src/core/contract/index.js";
 import { RecentFingerprints } from "../../src/stats/counts/recent-fingerprints.js";
@@ -21,7 +22,7 @@ function fingerprinter(step: StepContext, withKeys: boolean): (row: number) => I
   const columns = [...step.choose("any"), ...(withKeys ? step.keys : [])];
   step.require(columns);
   const readers = columns.map((column): ((row: number) => Value) => {
-    if (column.type !== "datetime") return step.values([column], { lenient: true })[0].at;
+    if (!TRAITS[column.type].isTime) return step.values([column], { lenient: true })[0].at;
     // As numbers, times that are nanoseconds apart would be equal.
     const [{ values }] = step.texts([column]);
     return (row) => values[row];

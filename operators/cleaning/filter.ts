@@ -2,9 +2,11 @@ import * as z from "zod";
 import {
   type Column,
   defineOperator,
+  isUntyped,
   perCategory,
   quote,
   type StepContext,
+  TRAITS,
   toValue,
   type Value,
 } from "../../src/core/contract/index.js";
@@ -27,7 +29,7 @@ function isAmong(step: StepContext, column: Column, wanted: readonly Value[], am
   step.require([column]);
   const set = new Set(wanted);
   // A column with no type yet reads `NA` as text.
-  const isGap = column.type === "empty" ? step.gaps(column) : undefined;
+  const isGap = isUntyped(column.type) ? step.gaps(column) : undefined;
   return (row) => {
     const value = at(row);
     return value !== undefined && set.has(value) === among && !isGap?.(row);
@@ -43,10 +45,10 @@ function isOrdered(
   const { name, type } = column;
   const bound = toValue(given, column);
   if (typeof bound === "number" || typeof given === "number") {
-    const [{ values }] = type === "datetime" || type === "boolean" ? step.values([column]) : step.numbers([name]);
+    const [{ values }] = TRAITS[type].isCoded ? step.values([column]) : step.numbers([name]);
     return (row) => holds(Number(values[row]) - Number(bound));
   }
-  if (type !== "text" && type !== "empty")
+  if (!TRAITS[type].takenAs.includes("text"))
     step.fail(`column ${quote(name)} is of type ${type}, and cannot be compared with ${quote(String(given))}.`);
   const [{ values }] = step.categories([column]);
   const text = String(bound);

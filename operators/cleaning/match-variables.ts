@@ -2,6 +2,8 @@ import * as z from "zod";
 import {
   type Column,
   defineOperator,
+  holdsText,
+  isUntyped,
   type Kernel,
   literal,
   type Mismatch,
@@ -10,6 +12,7 @@ import {
   quote,
   type RowFunction,
   type StepContext,
+  TRAITS,
   toValue,
   type Value,
 } from "../../src/core/contract/index.js";
@@ -28,7 +31,7 @@ const options = {
 /** In JSON, a null may stand where an object does in other rows. That is a gap in the object's fields, and no column. */
 function withoutNullObjects(columns: readonly Column[]): Column[] {
   const objects = new Set(columns.flatMap(({ path }) => path.map((_, depth) => path.slice(0, depth).join("."))));
-  return columns.filter(({ name, type }) => type !== "empty" || !objects.has(name));
+  return columns.filter(({ name, type }) => !isUntyped(type) || !objects.has(name));
 }
 
 function reportMismatches(step: StepContext, columns: readonly Column[]): RowFunction {
@@ -47,7 +50,8 @@ function conform(step: StepContext, column: Column, { fillValue, matchTypes }: O
   const { name, type } = column;
   const [read] = step.values([column], { lenient: true });
   const fill = toValue(fillValue, column);
-  const to = matchTypes && type !== "empty" ? conversion(step, column, type === "text" ? "string" : type) : undefined;
+  const { castName } = TRAITS[type];
+  const to = matchTypes && castName !== undefined ? conversion(step, column, castName) : undefined;
 
   function typed(value: Value): Value {
     if (to === undefined || value === undefined) return value;
@@ -59,7 +63,7 @@ function conform(step: StepContext, column: Column, { fillValue, matchTypes }: O
   return {
     bind(out) {
       // A number that JSON has in a text column would otherwise pass as unchanged.
-      const result = out.replace(read, { type, period: column.period, respell: matchTypes && type === "text" });
+      const result = out.replace(read, { type, period: column.period, respell: matchTypes && holdsText(type) });
       return (row) => result.set(row, typed(read.at(row)) ?? (step.mismatch().absent.has(name) ? fill : undefined));
     },
   };

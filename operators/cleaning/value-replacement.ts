@@ -3,12 +3,15 @@ import {
   type Column,
   columnOptions,
   defineOperator,
+  holdsText,
+  isUntyped,
   type Kernel,
   literal,
   perColumn,
   quote,
   type StepContext,
   suffixOption,
+  TRAITS,
   toValue,
   type Value,
 } from "../../src/core/contract/index.js";
@@ -27,7 +30,7 @@ function isPerColumn(mapping: object): mapping is Record<string, z.output<typeof
 function inColumn(given: Given, column: Column): Value {
   const value = toValue(given, column);
   const isNumeral = typeof toValue(given, { ...column, type: "number" }) === "number";
-  return isNumeral && (column.type === "boolean" || column.type === "datetime") ? String(given) : value;
+  return isNumeral && TRAITS[column.type].isCoded ? String(given) : value;
 }
 
 function replaceValues(step: StepContext, column: Column, pairs: readonly Pair[]): Kernel {
@@ -35,10 +38,10 @@ function replaceValues(step: StepContext, column: Column, pairs: readonly Pair[]
   const typed = pairs.map(([old, given]) => ({ old: inColumn(old, column), value: inColumn(given, column), given }));
   // A column of codes that get names is a text column from here on.
   const becomesText =
-    column.type !== "empty" && typed.some(({ old, value }) => typeof old === "number" && typeof value === "string");
+    !isUntyped(column.type) && typed.some(({ old, value }) => typeof old === "number" && typeof value === "string");
   const type = becomesText ? "text" : column.type;
   const asText = (given: Given): Value => (typeof given === "number" ? given : given?.toString());
-  const results = new Map(typed.map(({ old, value, given }) => [old, type === "text" ? asText(given) : value]));
+  const results = new Map(typed.map(({ old, value, given }) => [old, holdsText(type) ? asText(given) : value]));
   const spellings = becomesText ? step.texts([column])[0].values : undefined;
   return {
     bind(out) {

@@ -6,6 +6,7 @@ import {
   type NumberColumn,
   type Options,
   type StepContext,
+  TRAITS,
 } from "../../src/core/contract/index.js";
 
 export const dateColumnOptions = {
@@ -23,7 +24,7 @@ export function dateColumns(
   const time = step.timeName === undefined ? undefined : step.find(step.timeName);
   const excepted = except.map((name) => step.column(name));
   const others = step.columns.filter(
-    (column) => column.type === "datetime" && column !== time && !excepted.includes(column),
+    (column) => TRAITS[column.type].isTime && column !== time && !excepted.includes(column),
   );
   if (columns === undefined && others.length === 0 && time !== undefined && !excepted.includes(time))
     return guardGaps(step, [step.time()], missing);

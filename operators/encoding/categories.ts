@@ -9,6 +9,7 @@ import {
   type RowFunction,
   type StepContext,
   type TextColumn,
+  TRAITS,
   toValue,
   trackedOption,
   valueText,
@@ -48,7 +49,7 @@ export function listed(
   column: TextColumn,
 ): string[] | undefined {
   const spell = (given: z.output<typeof literal>): string => {
-    const value = column.type === "datetime" ? String(given) : toValue(given, column);
+    const value = TRAITS[column.type].isTime ? String(given) : toValue(given, column);
     return typeof value === "number" ? valueText(value, column.type) : String(value);
   };
   const list = step.byColumn(lists ?? {}).get(column.name);

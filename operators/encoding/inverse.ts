@@ -1,4 +1,4 @@
-import { type Column, type Fields, numberIn, toValue } from "../../src/core/contract/index.js";
+import { type Column, type Fields, numberIn, TRAITS, toValue } from "../../src/core/contract/index.js";
 
 /**
  * Turns an encoder's output columns, `names`, back into the category that `decode` finds for their numbers.
@@ -15,7 +15,7 @@ export function categoryInverse(
     for (const name of encoded) if (name !== column.name) fields.delete(name);
     if (fields.has(column.name) && !encoded.includes(column.name)) return;
     const category = numbers.some(Number.isNaN) ? undefined : decode(numbers);
-    const value = column.type === "datetime" ? category : toValue(category, column);
-    fields.set(column.name, column.type === "boolean" && typeof value === "number" ? value === 1 : (value ?? null));
+    const value = TRAITS[column.type].isTime ? category : toValue(category, column);
+    fields.set(column.name, typeof value === "number" ? TRAITS[column.type].toCell(value) : (value ?? null));
   };
 }

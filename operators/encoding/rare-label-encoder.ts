@@ -1,5 +1,13 @@
 import * as z from "zod";
-import { categoryOrder, count, defineOperator, perColumn, share, suffixOption } from "../../src/core/contract/index.js";
+import {
+  categoryOrder,
+  count,
+  defineOperator,
+  perColumn,
+  share,
+  suffixOption,
+  TRAITS,
+} from "../../src/core/contract/index.js";
 import { countCategories, DESCRIBED, encoderOptions, onUnknown } from "./categories.js";
 
 export const rareLabelEncoder = defineOperator({
@@ -33,7 +41,7 @@ with every row; the ranking is renewed whenever the rows have grown by a sixteen
         (counts.size <= nCategories && counts.evicted === 0) ||
         (seen > 0 && seen / counts.total >= tol && (leaders?.value.has(category) ?? true));
       // Booleans stay booleans; any other column must be text to hold the gathered category.
-      const [flags] = column.type === "boolean" ? step.values([column], { lenient: true }) : [];
+      const [flags] = TRAITS[column.type].categories ? step.values([column], { lenient: true }) : [];
       return {
         learn,
         bind(out) {

@@ -1,4 +1,4 @@
-import type { ColumnType, Value } from "../../src/core/contract/index.js";
+import { type ColumnType, holdsText, isUntyped, TRAITS, type Value } from "../../src/core/contract/index.js";
 import { CellReader } from "../../src/core/data/cell-reader.js";
 import { majorityType, noKinds } from "../../src/core/input/typing.js";
 import { Moments } from "../../src/stats/moments/moments.js";
@@ -82,7 +82,7 @@ export class ColumnSummary implements Saveable<SavedSummary> {
       this.moments.add(value);
       this.numbers.add(value);
       if (!Number.isInteger(value)) this.fractions++;
-    } else if (value === undefined || (this.declared === "empty" && MARKS.isGap(value))) this.missing++;
+    } else if (value === undefined || (isUntyped(this.declared) && MARKS.isGap(value))) this.missing++;
     else this.texts.add(value);
   }
 
@@ -95,14 +95,14 @@ export class ColumnSummary implements Saveable<SavedSummary> {
     const listed = (entries: readonly (readonly [Value, number])[]): Frequency[] =>
       entries.slice(0, COMMONEST).map(([value, times]) => ({ value: shown(value, type), count: times }));
     const frequent = [...numbers.mostFrequent(COMMONEST), ...frequentTexts].filter(([, times]) => times >= least);
-    const hasStrays = type !== "text" && texts.table.total > 0;
+    const hasStrays = !holdsText(type) && texts.table.total > 0;
     return {
       type,
       count,
       missing,
       distinct: Math.min(numbers.distinct, this.mostNumbers) + Math.min(texts.distinct, texts.table.total),
       exact,
-      ...((type === "number" || type === "datetime") && this.moments.count > 0 && this.ofNumbers()),
+      ...(TRAITS[type].isContinuous && this.moments.count > 0 && this.ofNumbers()),
       commonest: listed(frequent.sort((a, b) => b[1] - a[1])),
       ...(hasStrays && { strays: { count: texts.table.total, commonest: listed(frequentTexts) } }),
     };
@@ -131,7 +131,7 @@ export class ColumnSummary implements Saveable<SavedSummary> {
 
   /** A column that the warm-up found empty takes its type from what came later. */
   private get type(): ColumnType {
-    if (this.declared !== "empty") return this.declared;
+    if (!isUntyped(this.declared)) return this.declared;
     return majorityType({ ...noKinds(), number: this.moments.count, text: this.texts.table.total });
   }
 
@@ -145,7 +145,7 @@ export class ColumnSummary implements Saveable<SavedSummary> {
     const { min, max, mean, std } = this.moments;
     const { table } = this.numbers;
     const quantiles = Object.fromEntries(PERCENTILES.map((p) => [`p${p}`, table.quantile(p / 100)]));
-    const grain = this.declared === "datetime" ? "milliseconds" : this.fractions === 0 ? "whole" : "decimal";
+    const grain = TRAITS[this.declared].isTime ? "milliseconds" : this.fractions === 0 ? "whole" : "decimal";
     const histogram = histogramOf(table, grain);
     return { min, max, mean, std, quantiles: quantiles as NumberProfile["quantiles"], histogram };
   }

@@ -3,6 +3,7 @@ import {
   columnOptions,
   type Options,
   type StepContext,
+  TRAITS,
   type Value,
   type ValueColumn,
   valueText,
@@ -21,8 +22,8 @@ export function watched(step: StepContext, { columns, missing }: Options<typeof 
 
 export function shown(value: Value, type: ColumnType): Shown {
   if (typeof value !== "number") return value ?? null;
-  if (type === "boolean") return value !== 0;
-  return type === "datetime" ? valueText(value, type) : value;
+  const cell = TRAITS[type].toCell(value);
+  return cell instanceof Date ? valueText(value, type) : cell;
 }
 
 export function shownRow(columns: readonly ValueColumn[], row: number): Record<string, Shown> {

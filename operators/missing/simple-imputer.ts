@@ -3,11 +3,13 @@ import {
   categoryOrder,
   columnOptions,
   defineOperator,
+  isUntyped,
   type Kernel,
   literal,
   perColumn,
   type StepContext,
   suffixOption,
+  TRAITS,
   toValue,
   trackedOption,
   type ValueColumn,
@@ -26,13 +28,13 @@ function withMostFrequent(step: StepContext, column: ValueColumn, maxTracked: nu
       if (category !== undefined) mode.add(category);
     },
     bind: (out) => fillGaps(out, column, () => toValue(mode.value, column)),
-    describe: () => ({ fill: column.type === "number" ? toValue(mode.value, column) : mode.value }),
+    describe: () => ({ fill: TRAITS[column.type].isNumeric ? toValue(mode.value, column) : mode.value }),
   };
 }
 
 function withConstant(column: ValueColumn, given: z.output<typeof literal> | undefined): Kernel {
-  const fill = toValue(given ?? (column.type === "text" || column.type === "datetime" ? "Missing" : 0), column);
-  const type = column.type !== "empty" ? column.type : typeof fill === "number" ? "number" : "text";
+  const fill = toValue(given ?? TRAITS[column.type].filler, column);
+  const type = !isUntyped(column.type) ? column.type : typeof fill === "number" ? "number" : "text";
   return { bind: (out) => fillGaps(out, column, () => fill, type) };
 }
 

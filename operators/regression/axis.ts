@@ -1,6 +1,6 @@
-import type { NumberColumn, StepContext } from "../../src/core/contract/index.js";
+import { type NumberColumn, type StepContext, TRAITS } from "../../src/core/contract/index.js";
 
 /** A column of numbers, or of datetimes as epoch milliseconds. */
 export function readAxis(step: StepContext, name: string): NumberColumn {
-  return (step.column(name).type === "datetime" ? step.times([name]) : step.numbers([name]))[0];
+  return (TRAITS[step.column(name).type].isTime ? step.times([name]) : step.numbers([name]))[0];
 }

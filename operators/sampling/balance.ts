@@ -8,6 +8,7 @@ import {
   type StepContext,
   seedOption,
   type TextColumn,
+  TRAITS,
   targetOption,
 } from "../../src/core/contract/index.js";
 import { suggest } from "../../src/core/names.js";
@@ -119,7 +120,7 @@ export class Balance {
     const { step, options } = this;
     const classes = [...sizes.keys()];
     const target = `the target ${quote(this.labels.name)}`;
-    const fractional = this.labels.type === "number" && classes.some((label) => label.includes("."));
+    const fractional = TRAITS[this.labels.type].isNumeric && classes.some((label) => label.includes("."));
     if (sizes.size === 0)
       step.fail(`${target} has no label in the rows to fit on. Give it rows with labels, or a longer warm-up.`);
     if (sizes.size > (fractional ? MOST_FRACTIONAL_CLASSES : MOST_CLASSES)) {

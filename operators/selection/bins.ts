@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { type Column, count } from "../../src/core/contract/index.js";
+import { type Column, count, TRAITS } from "../../src/core/contract/index.js";
 import { withoutGaps } from "../../src/models/gaps.js";
 import { linspace } from "../../src/stats/linspace.js";
 import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
@@ -27,7 +27,7 @@ export function binningOptions({ nBins, strategy }: Binning): {
 
 /** Draws bins from a column's sampled values, and returns what finds a value's bin. The outer two have no end. */
 export function fitBins({ type }: Column, values: Float64Array, { nBins, strategy }: Binning): (x: number) => number {
-  if (type !== "number" && type !== "datetime") return (category) => category;
+  if (!TRAITS[type].isContinuous) return (category) => category;
   const quantiles = Quantiles.of(values).quantiles(linspace(0, 1, nBins + 1));
   const edges = strategy === "equal_width" ? linspace(quantiles[0], quantiles[nBins], nBins + 1) : quantiles;
   const inner = [...new Set(edges)].slice(1, -1);

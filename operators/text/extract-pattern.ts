@@ -3,6 +3,8 @@ import {
   columnName,
   dateOptions,
   defineOperator,
+  holdsText,
+  isUntyped,
   keepOriginal,
   quote,
   type StepContext,
@@ -27,7 +29,7 @@ function checkPattern(pattern: string): string | undefined {
 }
 
 function defaultColumn(step: StepContext): string {
-  const texts = step.columns.filter(({ type }) => type === "text");
+  const texts = step.columns.filter(({ type }) => holdsText(type));
   const column = step.find("line") ?? (texts.length === 1 ? texts[0] : undefined);
   return column?.name ?? step.fail("it needs to know which column to read. Name one with column (--column).");
 }
@@ -74,7 +76,7 @@ The pattern runs as given: one that nests repetitions, such as \`(a+)+$\`, can b
         for (let i = 0; i < names.length; i++) typings[i].see(groups?.[names[i]]);
       },
       bind(out) {
-        if (typings.every(({ type }) => type === "empty"))
+        if (typings.every(({ type }) => isUntyped(type)))
           step.warn(
             `the pattern found nothing in ${quote(column.name)} during the warm-up, so its columns have no type.`,
           );

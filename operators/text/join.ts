@@ -1,11 +1,18 @@
 import * as z from "zod";
-import type { Column, Outputs, RowFunction, StepContext, TextColumn } from "../../src/core/contract/index.js";
+import {
+  type Column,
+  holdsText,
+  type Outputs,
+  type RowFunction,
+  type StepContext,
+  type TextColumn,
+} from "../../src/core/contract/index.js";
 
 export const separatorOption = { separator: z.string().default("_").describe("What to put between the values.") };
 
 /** Text as it stands, and anything else as a category, so that 2.0 and 2 join alike. */
 export function readParts(step: StepContext, columns: readonly Column[]): TextColumn[] {
-  return columns.flatMap((column) => (column.type === "text" ? step.texts([column]) : step.categories([column])));
+  return columns.flatMap((column) => (holdsText(column.type) ? step.texts([column]) : step.categories([column])));
 }
 
 /** Appends a column for each group, with its values joined. A group that has no name is called `{a}__{b}`. */

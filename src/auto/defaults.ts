@@ -1,3 +1,4 @@
+import { holdsText, isUntyped, TRAITS } from "../core/data/column-types.js";
 import { type Feature, type Kind, skewness } from "./features.js";
 import { Recipe } from "./recipe.js";
 import { type ColumnTreatment, codesAsCategories, MOST_ONE_HOT, TREATMENTS } from "./treatments.js";
@@ -10,14 +11,14 @@ export function plainRecipe(features: readonly Feature[]): Recipe {
   const used = ofKind("number", "category", "date", "text");
   let recipe = new Recipe(namesOf(ofKind("number")));
   for (const { name, type, stray } of used) {
-    if (stray !== undefined && type !== "text") recipe = recipe.set("read", [name], "Cast", { type });
+    if (stray !== undefined && !holdsText(type)) recipe = recipe.set("read", [name], "Cast", { type });
   }
   // To drop a field that is null where it is not an object would be to drop all that is nested in it.
   const holdsOthers = ({ name, type }: Feature): boolean =>
-    type === "empty" && used.some((other) => other.name.startsWith(`${name}.`));
+    isUntyped(type) && used.some((other) => other.name.startsWith(`${name}.`));
   const dropped = ofKind("date", "text", "identifier", "constant", "empty", "excluded").filter((f) => !holdsOthers(f));
   const categories = ofKind("category");
-  return codesAsCategories(recipe, namesOf(categories.filter(({ type }) => type === "number")))
+  return codesAsCategories(recipe, namesOf(categories.filter(({ type }) => TRAITS[type].isNumeric)))
     .set("drop", namesOf(dropped), "DropColumns")
     .only("impute", "SimpleImputer")
     .only("scale", "StandardScaler")

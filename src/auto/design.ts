@@ -1,4 +1,5 @@
 import { batchesOf } from "../core/data/batch.js";
+import { holdsText } from "../core/data/column-types.js";
 import { DataError, PipelineError, quote } from "../core/errors.js";
 import { columnNamed } from "../core/input/match-columns.js";
 import type { PipelineSpec } from "../core/spec/plan.js";
@@ -104,7 +105,7 @@ export class Design {
       throw new DataError(`there is no column to make features of${found.length > 0 ? `: ${found.join(", ")}` : ""}.`);
     }
     for (const { name, type, stray } of usable) {
-      if (stray !== undefined && type !== "text")
+      if (stray !== undefined && !holdsText(type))
         this.warn(
           `column ${quote(name)}: what is no ${type} becomes a gap, like ${quote(stray.text)} (${stray.where}).`,
         );

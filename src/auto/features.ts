@@ -1,4 +1,5 @@
 import { wordsOf } from "../../operators/text/characters.js";
+import { TRAITS } from "../core/data/column-types.js";
 import { Moments } from "../stats/moments/moments.js";
 import type { TableColumn } from "./table.js";
 
@@ -28,11 +29,12 @@ function kindOf(column: Omit<Feature, "kind">, rowsRead: number): Kind {
   const { name, type, values, numbers, distinct, hasGaps } = column;
   if (distinct === 0) return "empty";
   if (distinct === 1 && !hasGaps) return "constant";
-  if (type === "datetime") return "date";
-  if (type === "boolean") return "category";
+  const { isTime, isNumeric, categories } = TRAITS[type];
+  if (isTime) return "date";
+  if (categories !== undefined) return "category";
   const present = values.filter((value) => value !== undefined);
   const variety = present.length < FEWEST_TO_JUDGE ? 0 : distinct / present.length;
-  if (type === "number") {
+  if (isNumeric) {
     if (!numbers.every(Number.isInteger)) return "number";
     if (NAMES_AN_ID.test(name)) return distinct > 0.9 * present.length ? "identifier" : "category";
     return variety === 1 && countsRows(numbers, rowsRead) ? "identifier" : "number";

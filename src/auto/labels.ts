@@ -1,4 +1,5 @@
 import { modelSupervision } from "../../operators/selection/modelling.js";
+import { TRAITS } from "../core/data/column-types.js";
 import { PipelineError, quote } from "../core/errors.js";
 import type { Dataset } from "../models/dataset.js";
 import { compareText } from "../stats/order.js";
@@ -21,13 +22,13 @@ export function labelsOf(
   const distinct = [...new Set(values)];
   if (distinct.length === 0) fail("has no label in any row.");
   if (distinct.length === 1) fail("has the same value in every sampled row, so there is nothing to predict.");
-  if (type === "datetime") fail("holds dates. Make a number of it first, such as with datetime-subtraction.");
+  if (TRAITS[type].isTime) fail("holds dates. Make a number of it first, such as with datetime-subtraction.");
   const { estimator, scoring, cv } = options;
   const { as } = modelSupervision({ estimator, scoring: typeof scoring === "string" ? scoring : undefined });
-  if (type === "number" && as === "auto" && distinct.length > 2)
+  if (TRAITS[type].isNumeric && as === "auto" && distinct.length > 2)
     return { target: Float64Array.from(values, Number), classes: 0 };
   if (distinct.length > MOST_CLASSES) {
-    const remedy = type === "number" ? "Use an estimator and a scoring for numbers." : "Is it the right column?";
+    const remedy = TRAITS[type].isNumeric ? "Use an estimator and a scoring for numbers." : "Is it the right column?";
     fail(`has ${distinct.length} different values, too many to be classes. ${remedy}`);
   }
   distinct.sort((a, b) => (typeof a === "number" ? a - Number(b) : compareText(String(a), String(b))));

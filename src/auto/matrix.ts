@@ -1,5 +1,6 @@
 import { registry } from "../../operators/index.js";
 import type { Batch } from "../core/data/batch.js";
+import { TRAITS } from "../core/data/column-types.js";
 import type { Layout, Sink } from "../core/data/layout.js";
 import { DataError, quote } from "../core/errors.js";
 import { Engine } from "../core/run/engine.js";
@@ -20,7 +21,7 @@ class MatrixSink implements Sink {
 
   write({ outputColumns }: Layout, _: Batch, rows: Readonly<Int32Array>, count: number): void {
     for (const { name, type, output } of outputColumns) {
-      if (output === undefined || type !== "number") continue;
+      if (output === undefined || !TRAITS[type].isNumeric) continue;
       const column = this.byName.get(name) ?? new Float64Array(this.rowCount);
       this.byName.set(name, column);
       for (let i = 0; i < count; i++) {

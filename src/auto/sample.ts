@@ -1,6 +1,7 @@
 import { type Batch, type InputRow, type Receiver, rowOf, type Shape } from "../core/data/batch.js";
 import { CellReader } from "../core/data/cell-reader.js";
 import type { ColumnType, InputColumn } from "../core/data/column.js";
+import { holdsText } from "../core/data/column-types.js";
 import { type Rejection, RowError } from "../core/errors.js";
 import { matchColumns } from "../core/input/match-columns.js";
 import { Survey } from "../core/input/survey.js";
@@ -67,7 +68,7 @@ export class Sample implements Receiver {
       if (this.reader.text(cell) === undefined) return false;
       // `NA` is a gap among numbers, and a class among texts.
       type ??= this.columns().find(({ name }) => name === batch.shape.names[at])?.type;
-      return type === "text";
+      return type !== undefined && holdsText(type);
     };
   }
 }

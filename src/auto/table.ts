@@ -1,6 +1,7 @@
 import { type InputRow, Shape, whereIs } from "../core/data/batch.js";
 import { cellText } from "../core/data/cell.js";
 import type { InputColumn, Value } from "../core/data/column.js";
+import { holdsNumbers, holdsText, TRAITS } from "../core/data/column-types.js";
 import { quote } from "../core/errors.js";
 import { dateParser } from "../core/input/dates.js";
 import { Intake } from "../core/input/intake.js";
@@ -23,10 +24,8 @@ export function tabulate(sample: Sample): TableColumn[] {
     const parse = dateParser({ format: settings.dateFormat, order: column.order });
     return (row) => {
       const cell = cellOf(column, row);
-      if (column.type === "number") return reader.number(cell, row.shape.dialect);
-      if (column.type === "boolean") return reader.boolean(cell);
-      if (column.type === "datetime") return reader.time(cell, parse);
-      return column.type === "text" ? reader.text(cell)?.normalize("NFC") : undefined;
+      if (holdsNumbers(column.type)) return TRAITS[column.type].read(reader, cell, row.shape.dialect, parse);
+      return holdsText(column.type) ? reader.text(cell)?.normalize("NFC") : undefined;
     };
   };
   let rows = sample.rows();
@@ -56,8 +55,7 @@ export function rowsOf(table: readonly TableColumn[]): InputRow[] {
   return table[0].values.map((_, row) => {
     const cells = table.map(({ type, values }) => {
       const value = values[row];
-      if (value === undefined) return null;
-      return type === "datetime" ? new Date(value) : type === "boolean" ? value !== 0 : value;
+      return typeof value === "number" ? TRAITS[type].toCell(value) : (value ?? null);
     });
     return { shape, cells, line: row + 1 };
   });

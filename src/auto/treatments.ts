@@ -1,3 +1,4 @@
+import { holdsText } from "../core/data/column-types.js";
 import { DAY } from "../core/time/calendar.js";
 import { type Feature, hasOutliers, type Kind } from "./features.js";
 import type { Recipe, Slot } from "./recipe.js";
@@ -136,7 +137,7 @@ export const TREATMENTS = {
   moreCategories: {
     stage: "encodings",
     name: "one-hot 60 categories",
-    suits: (feature) => feature.type === "text" && is("category", MOST_ONE_HOT + 1)(feature),
+    suits: (feature) => holdsText(feature.type) && is("category", MOST_ONE_HOT + 1)(feature),
     apply: (recipe, columns) => recipe.reset(columns).set("oneHot", columns, "OneHotEncoder", { maxCategories: 60 }),
   },
   length: {

@@ -1,5 +1,6 @@
 import type { ColumnProfile } from "../../operators/inspection/column-summary.js";
 import type { ColumnType } from "../core/data/column.js";
+import { TRAITS } from "../core/data/column-types.js";
 import { grouped, listed, shortened } from "./words.js";
 
 /** Four digits, or all those before the point. A number of up to six digits is not rounded. */
@@ -39,7 +40,7 @@ export function instant(time: number): string {
 
 /** A statistic of a column, such as its median. */
 export function measure(x: number, type: ColumnType): string {
-  return type === "datetime" ? instant(x) : figure(x);
+  return TRAITS[type].isTime ? instant(x) : figure(x);
 }
 
 /** A value of a column, as a profile or a snapshot holds it. */

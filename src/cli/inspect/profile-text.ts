@@ -1,5 +1,6 @@
 import stringWidth from "string-width";
 import { hasNumbers } from "../../../operators/inspection/column-summary.js";
+import { TRAITS } from "../../core/data/column-types.js";
 import { cell, distinctCount, figure, frequency, instant, percent, strayNote } from "../../report/format.js";
 import { type Fields, hasSpread } from "../../report/shapes.js";
 import type { NamedProfile, Profile } from "../../report/taps.js";
@@ -60,7 +61,7 @@ function overview(columns: readonly NamedProfile[], width: number): string[] {
 function statistics(all: readonly NamedProfile[], type: "number" | "datetime", width: number): string[] {
   const columns = all.filter(hasNumbers).filter((column) => column.type === type);
   if (columns.length === 0) return [];
-  const isNumber = type === "number";
+  const isNumber = TRAITS[type].isNumeric;
   const statistic = (title: string, of: (column: (typeof columns)[number]) => number): TableColumn => ({
     title,
     cells: columns.map((column) => (isNumber ? figure(of(column)) : instant(Math.floor(of(column) / 1000) * 1000))),

@@ -2,6 +2,7 @@ import type { Saveable } from "../../stats/saveable.js";
 import type { InputRow } from "../data/batch.js";
 import type { Cell } from "../data/cell.js";
 import type { Column, ColumnType, NumberColumn, Output, TextColumn, Value, ValueColumn } from "../data/column.js";
+import type { ColumnKind } from "../data/column-types.js";
 import type { TimeNotation } from "../time/parser.js";
 
 /** Works on one row of the batch in hand: `row` indexes every column's buffer. */
@@ -42,7 +43,7 @@ export interface Kernel {
  * Which columns a step works on: by default, those of these types; if named, also those in brackets.
  * `number`; `text`; `category`: text and boolean (any); `datetime` (number, text); `any`.
  */
-export type ColumnKind = "number" | "text" | "category" | "datetime" | "any";
+export type { ColumnKind };
 
 /** Columns by name, or as `choose` gave them. Left out, they are the step's `columns` option or its default. */
 export type Choice = readonly (string | Column)[];

@@ -1,6 +1,7 @@
 // All that an operator needs of the core.
 export type { Column, ColumnType, NumberColumn, Output, TextColumn, Value, ValueColumn } from "../data/column.js";
 export { valueText } from "../data/column.js";
+export { holdsNumbers, holdsText, isUntyped, TRAITS } from "../data/column-types.js";
 export { quote } from "../errors.js";
 export { Box } from "../state/box.js";
 export { milliseconds, TIME_UNITS } from "../time/duration.js";

@@ -1,5 +1,7 @@
 // For columns that a step finds by some other option than `columns`.
+
 import type { NumberColumn, TextColumn, ValueColumn } from "../data/column.js";
+import { TRAITS } from "../data/column-types.js";
 import { quote } from "../errors.js";
 import type { StepContext } from "./context.js";
 
@@ -39,7 +41,7 @@ export function configuredColumns<Setting>(
 export function optionalNumbers(step: StepContext, name: string): NumberColumn & ValueColumn {
   const [column] = step.values([name], { lenient: true });
   const { values, type } = column;
-  if (type === "number" && values instanceof Float64Array) return { ...column, values };
+  if (TRAITS[type].isNumeric && values instanceof Float64Array) return { ...column, values };
   return step.fail(
     `column ${quote(column.name)} is of type ${type}, not number. To convert it, put cast --type number first.`,
   );

@@ -1,8 +1,8 @@
 import type { DateOrder } from "../time/spelled.js";
 import { BATCH_ROWS } from "./batch.js";
+import { type ColumnType, holdsText, TRAITS } from "./column-types.js";
 
-/** `empty` is a column that held only gaps in the warm-up. No step picks it by itself, and any may name it. */
-export type ColumnType = "number" | "boolean" | "datetime" | "text" | "empty";
+export type { ColumnType };
 
 /** A value of any type: booleans are 0 and 1, datetimes epoch milliseconds, and a gap is undefined. */
 export type Value = number | string | undefined;
@@ -64,7 +64,7 @@ export class Output {
     private readonly tally: { nonFinite: number },
     readonly origin?: Origin,
   ) {
-    this.isText = type === "text";
+    this.isText = holdsText(type);
     this.texts = this.isText ? newTexts() : [];
     const before = origin?.values;
     this.numbersBefore = !this.isText && before instanceof Float64Array ? before : undefined;
@@ -162,6 +162,5 @@ export function withValues<Values>(column: Column, values: Values): Column & { r
 
 /** How a number of this type reads as a category. */
 export function valueText(x: number, type: ColumnType): string {
-  if (type === "boolean") return x === 0 ? "false" : "true";
-  return type === "datetime" ? new Date(x).toISOString() : String(x);
+  return TRAITS[type].toText(x);
 }

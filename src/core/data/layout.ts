@@ -3,6 +3,7 @@ import type { Batch } from "./batch.js";
 import { type Cell, Verbatim } from "./cell.js";
 import { type CellReader, plainDecimal } from "./cell-reader.js";
 import type { ColumnType, Output } from "./column.js";
+import { holdsText, isUntyped, TRAITS } from "./column-types.js";
 import { type Nesting, nest } from "./objects.js";
 
 /** An output column, for rows of one shape. */
@@ -46,18 +47,17 @@ export class Layout {
       return batch.shape.dialect.typed && output === undefined ? cell : this.typeText(cell, type, batch);
     }
     const value = output.get(row);
-    if (typeof value !== "number") return value ?? null;
-    if (type === "boolean") return value !== 0;
-    return type === "datetime" ? new Date(value) : value;
+    return typeof value === "number" ? TRAITS[type].toCell(value) : (value ?? null);
   }
 
   private typeText(text: string, type: ColumnType, { shape: { dialect } }: Batch): Cell {
-    if (type === "text") return this.reader.text(text) ?? null;
-    if (type === "datetime") return this.reader.isGap(text) ? null : text;
-    const x = type === "boolean" ? this.reader.boolean(text) : this.reader.number(text, dialect);
+    if (holdsText(type)) return this.reader.text(text) ?? null;
+    const { isTime, isCoded, read, toCell } = TRAITS[type];
+    if (isTime) return this.reader.isGap(text) ? null : text;
+    const x = read(this.reader, text, dialect, () => undefined);
     if (x === undefined) return text;
-    if (Number.isNaN(x)) return type === "empty" ? (this.reader.text(text) ?? null) : null;
-    if (type === "boolean") return x !== 0;
+    if (Number.isNaN(x)) return isUntyped(type) ? (this.reader.text(text) ?? null) : null;
+    if (isCoded) return toCell(x);
     const plain = plainDecimal(text, dialect) ?? text;
     return plain !== String(x) && JSON_NUMBER.test(plain) ? new Verbatim(plain) : x;
   }

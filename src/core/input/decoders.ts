@@ -2,6 +2,7 @@ import { BATCH_ROWS, type Batch, type Dialect } from "../data/batch.js";
 import { type Cell, cellText } from "../data/cell.js";
 import type { CellReader } from "../data/cell-reader.js";
 import { type InputColumn, newTexts, type Texts, valueText } from "../data/column.js";
+import { holdsNumbers, readsNumbers, TRAITS } from "../data/column-types.js";
 import { BadRow, quote } from "../errors.js";
 import { epochMilliseconds, type TimeNotation } from "../time/parser.js";
 import { dateParser, epochWarning, noTime } from "./dates.js";
@@ -56,8 +57,8 @@ function numeric(
 
 /** The numbers that stand for a column's values. If not `strict`, a stray value is NaN, as a gap is. */
 export function numberDecoder(input: InputColumn, reader: CellReader, strict: boolean): Decoder<Float64Array> {
-  if (input.type === "datetime") return timeDecoder(input, reader, strict, {});
-  if (input.type === "boolean")
+  if (TRAITS[input.type].isTime) return timeDecoder(input, reader, strict, {});
+  if (TRAITS[input.type].isCoded)
     return numeric(input, (cell) => reader.boolean(cell), false, strict ? noBoolean : undefined);
   const read = (cell: Cell, dialect: Dialect): number | undefined => reader.number(cell, dialect);
   return numeric(input, read, reader.nullNumbers.size === 0, strict ? noNumber : undefined);
@@ -71,7 +72,7 @@ export function timeDecoder(
   warn?: (message: string) => void,
 ): Decoder<Float64Array> {
   const parse = dateParser(input, notation);
-  const epochs = notation.format === undefined && (input.type === "number" || input.type === "empty");
+  const epochs = notation.format === undefined && readsNumbers(input.type);
   let isFirst = true;
   const read = (cell: Cell, dialect: Dialect): number | undefined => {
     const x = epochs ? reader.number(cell, dialect) : undefined;
@@ -88,14 +89,14 @@ export function timeDecoder(
 
 /** NaN for a gap, and a number for anything else. */
 export function gapDecoder(input: InputColumn, reader: CellReader): Decoder<Float64Array> {
-  const plainNumbers = input.type === "number" && reader.nullNumbers.size === 0;
+  const plainNumbers = TRAITS[input.type].isNumeric && reader.nullNumbers.size === 0;
   const read = (cell: Cell, dialect: Dialect): number => reader.number(cell, dialect) ?? 0;
   return numeric(input, read, plainNumbers);
 }
 
 export function textDecoder(input: InputColumn, reader: CellReader, inNfc = false): Decoder<Texts> {
   const values = newTexts();
-  const marksAreGaps = input.type !== "text" && input.type !== "empty";
+  const marksAreGaps = holdsNumbers(input.type);
   const plainTexts = !marksAreGaps && reader.nullValues.length === 0;
   const decode = (batch: Batch, at: number): void => {
     const fast = plainTexts && batch.texts !== undefined;
@@ -129,7 +130,7 @@ export function strayDecoder(numbers: Float64Array, reader: CellReader): Decoder
 }
 
 export function categoryDecoder(input: InputColumn, reader: CellReader): Decoder<Texts> {
-  if (input.type === "number" || input.type === "boolean") return numberCategoryDecoder(input, reader);
+  if (holdsNumbers(input.type) && !TRAITS[input.type].isTime) return numberCategoryDecoder(input, reader);
   return textDecoder(input, reader, true);
 }
 

@@ -3,6 +3,7 @@ import type { Dialect } from "../data/batch.js";
 import type { Cell } from "../data/cell.js";
 import type { CellReader } from "../data/cell-reader.js";
 import type { ColumnType, Value } from "../data/column.js";
+import { holdsText, isUntyped, TRAITS } from "../data/column-types.js";
 import { Box } from "../state/box.js";
 import type { TimeNotation, TimeParser } from "../time/parser.js";
 import { dateParser } from "./dates.js";
@@ -11,7 +12,8 @@ import { dateParser } from "./dates.js";
 const MAJORITY = 0.9;
 const PLAIN_TEXT: Dialect = { typed: false, fixed: true, unit: "row" };
 
-export type Kind = Exclude<ColumnType, "empty">;
+/** The types that a value can show by itself. */
+export type Kind = "number" | "boolean" | "datetime" | "text";
 export type KindCounts = Record<Kind, number>;
 
 export function noKinds(): KindCounts {
@@ -57,10 +59,8 @@ export class TextTyping extends Box<KindCounts> implements Typing {
 
   read(text: string | undefined): Value {
     const { reader, type } = this;
-    if (type === "text") return reader.text(text);
-    if (type === "boolean") return reader.boolean(text) ?? text;
-    if (type === "datetime") return reader.time(text, this.parseTime) ?? text;
-    const x = reader.number(text, PLAIN_TEXT);
-    return type === "empty" && Number.isNaN(x) ? reader.text(text) : (x ?? text);
+    if (holdsText(type)) return reader.text(text);
+    const x = TRAITS[type].read(reader, text, PLAIN_TEXT, this.parseTime);
+    return isUntyped(type) && Number.isNaN(x) ? reader.text(text) : (x ?? text);
   }
 }

@@ -3,13 +3,13 @@ import type { Shape } from "../data/batch.js";
 import { plainDecimal } from "../data/cell-reader.js";
 import {
   type Column,
-  type ColumnType,
   type NumberColumn,
   Output,
   type TextColumn,
   type ValueColumn,
   withValues,
 } from "../data/column.js";
+import { holdsText, isUntyped, TRAITS } from "../data/column-types.js";
 import { BadRow, PipelineError, quote } from "../errors.js";
 import { columnNamed, findColumn } from "../input/match-columns.js";
 import { nearNumberNote } from "../input/near-numbers.js";
@@ -20,19 +20,8 @@ import type { TimeNotation } from "../time/parser.js";
 import type { Environment, Schema } from "./schema.js";
 import { Views } from "./views.js";
 
-const ALL_TYPES: readonly ColumnType[] = ["number", "boolean", "datetime", "text", "empty"];
-
 /** How many values that a step does not know are compared with those that it does. */
 const MOST_UNKNOWN = 10_000;
-
-/** For each kind: the types that a step picks by itself, and those that it takes when they are named. */
-const KINDS: Record<ColumnKind, { picks: readonly ColumnType[]; takes: readonly ColumnType[]; cast: string }> = {
-  number: { picks: ["number"], takes: ["number", "empty"], cast: "number" },
-  text: { picks: ["text"], takes: ["text", "empty"], cast: "string" },
-  category: { picks: ["text", "boolean"], takes: ALL_TYPES, cast: "string" },
-  datetime: { picks: ["datetime"], takes: ["datetime", "number", "text", "empty"], cast: "datetime" },
-  any: { picks: ALL_TYPES, takes: ALL_TYPES, cast: "string" },
-};
 
 /** Chooses and reads a step's columns: the one place that knows the rules for `columns` and `missing`. */
 export class StepColumns implements ColumnAccess {
@@ -175,9 +164,9 @@ export class StepColumns implements ColumnAccess {
     const within = this.columns.filter(({ name: full, path }) => path.length > 1 && full.startsWith(`${name}.`));
     const parent = this.find(name);
     if (this.step.options.confirmColumns && parent === undefined && within.length === 0) return [];
-    if (within.length === 0 || (parent !== undefined && parent.type !== "empty"))
+    if (within.length === 0 || (parent !== undefined && !isUntyped(parent.type)))
       return [this.ofKind(this.column(name), kind)];
-    return [...(parent ? [parent] : []), ...within].filter(({ type }) => KINDS[kind].picks.includes(type));
+    return [...(parent ? [parent] : []), ...within].filter(({ type }) => TRAITS[type].pickedAs.includes(kind));
   }
 
   private pick(kind: ColumnKind, except: readonly (string | undefined)[]): Column[] {
@@ -187,16 +176,16 @@ export class StepColumns implements ColumnAccess {
     const reserved = new Set(names.map((name) => (name === undefined ? undefined : this.find(name))));
     const free = this.columns.filter((column) => !column.reserved && !reserved.has(column));
     for (const column of free) this.warnOfType(column, kind);
-    const columns = free.filter(({ type }) => KINDS[kind].picks.includes(type));
+    const columns = free.filter(({ type }) => TRAITS[type].pickedAs.includes(kind));
     if (columns.length === 0)
       this.warn(`found no ${kind === "any" ? "" : `${kind} `}columns to work on. Name some with its columns option.`);
     return columns;
   }
 
   private ofKind(column: Column, kind: ColumnKind): Column {
-    const { takes, cast } = KINDS[kind];
-    if (takes.includes(column.type)) return column;
-    const stray = column.store instanceof Output || column.type !== "text" ? undefined : column.store.stray;
+    if (TRAITS[column.type].takenAs.includes(kind)) return column;
+    const cast = kind === "number" || kind === "datetime" ? kind : "string";
+    const stray = column.store instanceof Output || !holdsText(column.type) ? undefined : column.store.stray;
     // A cast reads bare digits, but would make gaps of numbers with units.
     const note = stray && kind === "number" && /\D/.test(stray.text) ? nearNumberNote(stray.text) : undefined;
     const evidence = stray === undefined ? "" : ` (${stray.where} has ${quote(stray.text)})`;

@@ -2,6 +2,7 @@ import { compareText } from "../../stats/order.js";
 import type { Target } from "../contract/context.js";
 import type { Supervision } from "../contract/operator.js";
 import type { Column } from "../data/column.js";
+import { TRAITS } from "../data/column-types.js";
 import { quote } from "../errors.js";
 import { suggest } from "../names.js";
 import type { StepColumns } from "./step-columns.js";
@@ -30,7 +31,7 @@ export class ClassSurvey {
     private readonly supervision: Supervision,
   ) {
     this.column = targetColumn(step);
-    if (this.column.type === "number") {
+    if (TRAITS[this.column.type].isNumeric) {
       this.labels = step.views.values(this.column, true).at;
     } else {
       const labels = step.asCategories(this.column).values;
@@ -53,8 +54,9 @@ export class ClassSurvey {
       .sort((a, b) => (typeof a === "number" ? a - Number(b) : compareText(a, String(b))))
       .map(String);
     if (positive !== undefined) return this.against(String(positive), sorted);
-    if (column.type === "number" && (as === "number" || (as === "auto" && seen.size !== 2))) return undefined;
-    if (column.type === "boolean") return ["false", "true"];
+    const { isNumeric, categories } = TRAITS[column.type];
+    if (isNumeric && (as === "number" || (as === "auto" && seen.size !== 2))) return undefined;
+    if (categories !== undefined) return categories;
     if (seen.size === 1) {
       if (seen.has(0) || seen.has(1)) return ["0", "1"];
       fail(

@@ -11,6 +11,7 @@ import {
   valueText,
   withValues,
 } from "../data/column.js";
+import { holdsText, isUntyped, TRAITS } from "../data/column-types.js";
 import { BadRow, quote } from "../errors.js";
 import { dateParser, noTime } from "../input/dates.js";
 import {
@@ -69,7 +70,7 @@ export class Views {
     const { store } = column;
     if (!(store instanceof Output))
       return this.intake.view(store, "texts", () => textDecoder(store, this.intake.reader));
-    return store.type === "text" ? store.texts : this.categories(column);
+    return holdsText(store.type) ? store.texts : this.categories(column);
   }
 
   categories({ store }: Column): Texts {
@@ -86,7 +87,7 @@ export class Views {
   times(column: Column, notation: TimeNotation): Float64Array {
     const { name, store } = column;
     if (!(store instanceof Output)) return this.inputTimes(store, notation);
-    if (store.type === "datetime") return this.numbers(column);
+    if (TRAITS[store.type].isTime) return this.numbers(column);
     const values = new Float64Array(BATCH_ROWS);
     const habits = { format: this.environment.settings.dateFormat };
     const parse = dateParser(habits, notation);
@@ -102,11 +103,11 @@ export class Views {
 
   values(column: Column, strict: boolean): ValueColumn {
     const { type, store } = column;
-    if (type === "text") {
+    if (holdsText(type)) {
       const values = this.categories(column);
       return valueColumn(column, values, (row) => values[row]);
     }
-    if (type === "empty") {
+    if (isUntyped(type)) {
       const values = this.categories(column);
       return valueColumn(column, values, (row) => parseNumber(values[row] ?? "") ?? values[row]);
     }
@@ -119,7 +120,7 @@ export class Views {
   gaps(column: Column): (row: number) => boolean {
     const { store } = column;
     if (store instanceof Output) return (row) => store.get(row) === undefined;
-    if (store.type === "text") {
+    if (holdsText(store.type)) {
       const texts = this.texts(column);
       return (row) => texts[row] === undefined;
     }
@@ -128,7 +129,7 @@ export class Views {
   }
 
   private inputTimes(input: InputColumn, { format, timezone = "UTC" }: TimeNotation): Float64Array {
-    const surveyed = input.type === "datetime" && format === undefined && input.stray === undefined;
+    const surveyed = TRAITS[input.type].isTime && format === undefined && input.stray === undefined;
     const warn = (warning: string): void => this.environment.journal.warnOfColumn(input.name, "epoch", warning);
     const create = () => timeDecoder(input, this.intake.reader, true, { format, timezone }, warn);
     return this.intake.view(input, `times ${timezone} ${format}`, create, !surveyed);

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { Shape } from "../data/batch.js";
+import { COLUMN_TYPES } from "../data/column-types.js";
 import { emptyTally } from "../run/journal.js";
 import { DATE_ORDERS } from "../time/spelled.js";
 import type { EngineState } from "./engine-state.js";
@@ -19,7 +20,7 @@ function stateSchema(): z.ZodType {
   const column = z.object({
     name: z.string(),
     path: z.array(z.string()).min(1),
-    type: z.enum(["number", "boolean", "datetime", "text", "empty"]),
+    type: z.enum(COLUMN_TYPES),
     order: z.enum(DATE_ORDERS).optional(),
   });
   const row = z

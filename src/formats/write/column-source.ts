@@ -1,9 +1,11 @@
 import type { Output } from "../../core/data/column.js";
+import { readsNumbers, TRAITS, type TypeTraits } from "../../core/data/column-types.js";
 import type { OutputColumn } from "../../core/data/layout.js";
 
 /** An output column, with what writers ask of it on every row worked out once. */
 export class ColumnSource {
   readonly at: number;
+  readonly traits: TypeTraits;
   /** Text in its input cells is read as numbers. */
   readonly readsNumbers: boolean;
   /** No step wrote it, and the input has it. */
@@ -14,7 +16,8 @@ export class ColumnSource {
   constructor(readonly outputColumn: OutputColumn) {
     const { at, type, output } = outputColumn;
     this.at = at;
-    this.readsNumbers = type === "number" || type === "empty";
+    this.readsNumbers = readsNumbers(type);
+    this.traits = TRAITS[type];
     this.isUntouched = at >= 0 && output === undefined;
     this.replacement = at >= 0 && output?.mayBeUnchanged ? output : undefined;
   }

@@ -42,11 +42,9 @@ export class CsvText {
   /** The text of a row's value; "" for a gap. */
   value(column: ColumnSource, batch: Batch, row: number): string {
     if (column.keepsInput(row)) return this.inputText(column, batch.cell(column.at, row), batch.shape.dialect);
-    const { output, type } = column.outputColumn;
-    const value = output?.get(row);
+    const value = column.outputColumn.output?.get(row);
     if (typeof value !== "number") return value ?? "";
-    if (type === "boolean") return String(value !== 0);
-    return type === "datetime" ? (new Date(value).toJSON() ?? "") : this.numbers.text(value);
+    return column.traits.isCoded ? column.traits.toText(value) : this.numbers.text(value);
   }
 
   /** Whether this column's untouched numbers may have another decimal mark than the output. */

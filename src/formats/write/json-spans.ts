@@ -25,7 +25,7 @@ export class JsonSpans {
   }
 
   /** Writes the input's cell, or returns false and writes nothing. */
-  copy({ at, outputColumn, readsNumbers }: ColumnSource, row: number): boolean {
+  copy({ at, outputColumn, readsNumbers, traits }: ColumnSource, row: number): boolean {
     const { bytes, kinds, starts, ends, width, separator } = this.batch;
     const cell = row * width + at;
     const start = starts[cell];
@@ -36,11 +36,10 @@ export class JsonSpans {
     if (!this.isTyped || outputColumn.output !== undefined) {
       if (this.hasNullValues) return false;
       if (readsNumbers) return this.copyNumber(start, end);
-      if (outputColumn.type === "boolean") {
-        return (spells(bytes, start, end, "true") || spells(bytes, start, end, "false")) && this.copyBare(start, end);
-      }
+      if (traits.categories !== undefined)
+        return spellsOneOf(bytes, start, end, traits.categories) && this.copyBare(start, end);
       // No mark of a gap starts with a digit.
-      if (outputColumn.type === "datetime" && !isDigit(bytes[start])) return false;
+      if (traits.isTime && !isDigit(bytes[start])) return false;
     }
     if (separator === undefined) return this.copyBare(start - 1, end + 1);
     for (let i = start; i < end; i++) if (bytes[i] < SPACE || bytes[i] === BACKSLASH) return false;
@@ -78,6 +77,11 @@ function skipDigits(bytes: Uint8Array, start: number, end: number): number {
   let at = start;
   while (at < end && isDigit(bytes[at])) at++;
   return at;
+}
+
+function spellsOneOf(bytes: Uint8Array, start: number, end: number, words: readonly string[]): boolean {
+  for (const word of words) if (spells(bytes, start, end, word)) return true;
+  return false;
 }
 
 function spells(bytes: Uint8Array, start: number, end: number, word: string): boolean {

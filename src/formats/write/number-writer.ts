@@ -1,3 +1,4 @@
+import { TRAITS } from "../../core/data/column-types.js";
 import type { OutputColumn } from "../../core/data/layout.js";
 import { MINUS, ZERO } from "../ascii.js";
 import type { ByteBuffer } from "./byte-buffer.js";
@@ -28,7 +29,7 @@ export class NumberFormat {
 
   /** The writer of an output column's numbers, if a step wrote it and its type shows them as numbers. */
   writerOf({ output, type }: OutputColumn): NumberWriter | undefined {
-    if (output === undefined || type === "boolean" || type === "datetime") return undefined;
+    if (output === undefined || TRAITS[type].isCoded) return undefined;
     const writer = this.writers.get(output.numbers) ?? new NumberWriter(output.numbers, this);
     this.writers.set(output.numbers, writer);
     return writer;

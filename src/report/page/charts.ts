@@ -1,6 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom/worker";
 import type { ColumnType } from "../../core/data/column.js";
+import { TRAITS } from "../../core/data/column-types.js";
 import { figure, measure } from "../format.js";
 import type { BarsPicture, HistogramPicture, ScatterPicture } from "../picture.js";
 import { plural, shortened, visible } from "../words.js";
@@ -42,7 +43,7 @@ function longestTick(values: readonly number[]): number {
 }
 
 function axis(type: ColumnType, values: readonly number[], room: number): Plot.ScaleOptions {
-  if (type === "datetime") return { type: "utc", ticks: Math.floor(room / 65) };
+  if (TRAITS[type].isTime) return { type: "utc", ticks: Math.floor(room / 65) };
   const [tickFormat, longest] = [numberTicks(values), longestTick(values)];
   return { type: "linear", tickFormat, ticks: Math.max(1, Math.floor(room / Math.max(55, 11 * longest))) };
 }
@@ -65,7 +66,7 @@ export function histogramChart(picture: HistogramPicture, label: string, width: 
         [Math.max(bounds[1], low), high],
       ].filter(([a, b]) => a < b)
     : [];
-  const byValue = type === "number" && edges[1] - edges[0] === 1 && Math.abs(first % 1) === 0.5;
+  const byValue = TRAITS[type].isNumeric && edges[1] - edges[0] === 1 && Math.abs(first % 1) === 0.5;
   const range = (i: number): string =>
     byValue || isPoint ? measure(edges[i] + 0.5, type) : `${measure(edges[i], type)} to ${measure(edges[i + 1], type)}`;
   const bins = counts.flatMap((count, i) =>
@@ -74,13 +75,13 @@ export function histogramChart(picture: HistogramPicture, label: string, width: 
   const x = axis(type, [low, high], width);
   if (byValue && high - low <= 8) x.ticks = counts.map((_, i) => edges[i] + 0.5);
   // Half of a tick's label may stand out at either end.
-  const overhang = type === "datetime" ? 14 : Math.max(14, (CHARACTER_WIDTH * longestTick([low, high])) / 2 - 10);
+  const overhang = TRAITS[type].isTime ? 14 : Math.max(14, (CHARACTER_WIDTH * longestTick([low, high])) / 2 - 10);
   const isCard = width === WIDTHS.card;
   return draw(label, {
     width,
     height: isCard ? 104 : 160,
     marginTop: 6,
-    marginBottom: type === "datetime" ? 32 : 20,
+    marginBottom: TRAITS[type].isTime ? 32 : 20,
     marginLeft: Math.max(overhang, isCard ? 0 : 38),
     marginRight: overhang,
     x: { ...x, domain: [low, high], label: null, tickSize: 3 },
@@ -154,7 +155,7 @@ export function scatterChart({ x, y, points, lines, cuts }: ScatterPicture, labe
     height: 280,
     marginTop: 24,
     marginLeft: 16 + CHARACTER_WIDTH * Math.max(4, longestTick(ys)),
-    marginBottom: x.type === "datetime" ? 44 : 36,
+    marginBottom: TRAITS[x.type].isTime ? 44 : 36,
     x: {
       ...axis(
         x.type,

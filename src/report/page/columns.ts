@@ -1,4 +1,5 @@
 import { hasNumbers } from "../../../operators/inspection/column-summary.js";
+import { TRAITS } from "../../core/data/column-types.js";
 import { cell, distinctCount, instant, measure, percent, strayNote } from "../format.js";
 import { frequencyBars } from "../painters.js";
 import { type Fields, hasSpread } from "../shapes.js";
@@ -37,13 +38,13 @@ function figuresOf(column: NamedProfile): [term: string, text: string][] {
   ];
   if (!hasNumbers(column)) return counts;
   const { min, max, mean, std, quantiles } = column;
-  const figures = type === "datetime" ? { min, max } : { min, max, median: quantiles.p50, mean, std };
+  const figures = TRAITS[type].isTime ? { min, max } : { min, max, median: quantiles.p50, mean, std };
   const toMinute = (x: number): string => instant(x).slice(0, 16);
   return [
     ...counts,
     ...Object.entries(figures).map(([term, x]): [string, string] => [
       term,
-      type === "datetime" ? toMinute(x) : measure(x, type),
+      TRAITS[type].isTime ? toMinute(x) : measure(x, type),
     ]),
   ];
 }
@@ -54,7 +55,7 @@ export function card(column: NamedProfile, tag?: Content, isOutput: boolean = fa
   const beyond = histogram ? histogram.below + histogram.above : 0;
   const strays = strayNote(column);
   const isLong = (term: string, text: string): boolean =>
-    text.length > 11 || (type === "datetime" && /min|max/.test(term));
+    text.length > 11 || (TRAITS[type].isTime && /min|max/.test(term));
   return html`<article class="card ${isOutput ? "after" : "before"}">
     <header><h3 title="${name}">${name}</h3><span class="type">${type}</span></header>
     <div class="plot">${chartOf(column)}</div>
