@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { columnName, literal, quote } from "../../src/core/contract/index.js";
 import { parseNumber } from "../../src/core/data/cell-reader.js";
-import { patternProblem } from "../text/patterns.js";
+import { patternProblem } from "../../src/core/patterns/pattern.js";
 
 const spelledOut = z.object({
   column: columnName,

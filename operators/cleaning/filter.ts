@@ -10,8 +10,8 @@ import {
   toValue,
   type Value,
 } from "../../src/core/contract/index.js";
+import { Pattern } from "../../src/core/patterns/pattern.js";
 import { compareText } from "../../src/stats/order.js";
-import { compilePattern } from "../text/patterns.js";
 import { type Condition, conditionProblem, conditions } from "./conditions.js";
 
 type RowTest = (row: number) => boolean;
@@ -60,7 +60,7 @@ function isOrdered(
 
 function isMatched(step: StepContext, column: Column, source: string): RowTest {
   const [{ values }] = step.texts([column]);
-  const pattern = compilePattern(source);
+  const pattern = new Pattern(source);
   const matches = perCategory((text) => pattern.test(text));
   return (row) => {
     const text = values[row];

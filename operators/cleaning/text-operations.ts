@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { compilePattern, patternProblem } from "../text/patterns.js";
+import { Pattern, patternProblem } from "../../src/core/patterns/pattern.js";
 import type { Rewrite } from "../text/rewrite.js";
 
 /** Each operation's modes, the default first. */
@@ -102,8 +102,8 @@ export function compileOperation(operation: Operation): Rewrite {
     case "extract_digits":
       return (text) => /\p{Nd}+/u.exec(text)?.[0];
     case "custom": {
-      const matches = compilePattern(pattern, "g");
-      return (text) => text.replace(matches, repl);
+      const matches = new Pattern(pattern);
+      return (text) => matches.replaceAll(text, repl);
     }
   }
 }

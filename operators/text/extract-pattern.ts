@@ -9,24 +9,7 @@ import {
   quote,
   type StepContext,
 } from "../../src/core/contract/index.js";
-import { messageOf } from "../../src/core/errors.js";
-import { compilePattern } from "./patterns.js";
-
-/** The empty alternative always matches, and a match lists every named group. */
-function groupNames(pattern: string): string[] {
-  return Object.keys(compilePattern(`|${pattern}`).exec("")?.groups ?? {});
-}
-
-function checkPattern(pattern: string): string | undefined {
-  const remedy = "Write each column as (?<name>...).";
-  try {
-    compilePattern(pattern);
-  } catch (error) {
-    const reason = messageOf(error).split(": ").at(-1)?.toLowerCase();
-    return `the pattern is not a regular expression: ${reason}.${pattern.includes("(?P<") ? ` ${remedy}` : ""}`;
-  }
-  return groupNames(pattern).length > 0 ? undefined : `the pattern has no named group. ${remedy}`;
-}
+import { groupsProblem, Pattern } from "../../src/core/patterns/pattern.js";
 
 function defaultColumn(step: StepContext): string {
   const texts = step.columns.filter(({ type }) => holdsText(type));
@@ -45,7 +28,7 @@ With \`--from lines\`, this turns any log into columns:
 The warm-up finds each group's type as it does for input columns: number, boolean, datetime or text. A later value of another
 type stays text. Times are written in ISO 8601, in UTC. Nothing else is learnt, so rows from a live pipe come out at once.
 
-The pattern runs as given: one that nests repetitions, such as \`(a+)+$\`, can be very slow on a line that it does not match.`,
+No pattern can hang a run: see [Regular expressions](../formats.md#regular-expressions).`,
   learns: "nothing",
   findsTypes: true,
   options: {
@@ -55,7 +38,7 @@ The pattern runs as given: one that nests repetitions, such as \`(a+)+$\`, can b
     ...keepOriginal,
   },
   positional: "pattern",
-  validate: ({ pattern }) => checkPattern(pattern),
+  validate: ({ pattern }) => groupsProblem(pattern),
   example: {
     params: { pattern: "(?<level>[A-Z]+) took (?<ms>[0-9.]+)ms" },
     input: ["id,line", "1,INFO took 12ms", "2,WARN took 340.5ms", "3,restarting"],
@@ -63,8 +46,8 @@ The pattern runs as given: one that nests repetitions, such as \`(a+)+$\`, can b
   },
   create(step, { column: name = defaultColumn(step), pattern }) {
     const [column] = step.texts([name]);
-    const expression = compilePattern(pattern);
-    const names = groupNames(pattern);
+    const expression = new Pattern(pattern);
+    const { names } = expression;
     const typings = names.map((group) => step.typing(group));
     const groupsOf = (row: number): Record<string, string | undefined> | undefined => {
       const text = column.values[row];
