@@ -17,6 +17,7 @@ import {
 } from "../../src/core/contract/index.js";
 import { CellReader } from "../../src/core/data/cell-reader.js";
 import { Output } from "../../src/core/data/column.js";
+import { isEpoch } from "../../src/core/data/declared-types.js";
 import { conversion, TYPE_NAMES, type TypeName } from "./conversions.js";
 
 const options = {
@@ -35,7 +36,10 @@ const options = {
 function rawValues(step: StepContext, column: Column, to: TypeName): (row: number) => Value {
   // The input's times are taken as they are written, for their zone is this step's to say.
   const timesAsWritten =
-    TRAITS[column.type].isTime && !(column.store instanceof Output) && (to === "datetime" || to === "string");
+    TRAITS[column.type].isTime &&
+    !(column.store instanceof Output) &&
+    !isEpoch(column.store) &&
+    (to === "datetime" || to === "string");
   if (holdsText(column.type) || timesAsWritten || (isUntyped(column.type) && to !== "datetime")) {
     const [{ values }] = step.texts([column]);
     return (row) => values[row];

@@ -6,16 +6,14 @@ import {
   type Value,
   valueText,
 } from "../../src/core/contract/index.js";
+import { BOOLEAN_SPELLINGS } from "../../src/core/data/declared-types.js";
 import { dateParser, habitsOf } from "../../src/core/input/dates.js";
 import { epochMilliseconds, type TimeNotation } from "../../src/core/time/parser.js";
 
 export const TYPE_NAMES = ["number", "integer", "boolean", "string", "datetime"] as const;
 export type TypeName = (typeof TYPE_NAMES)[number];
 
-export const BOOLEAN_SPELLINGS: ReadonlyMap<string, boolean> = new Map([
-  ...["true", "yes", "y", "on", "1"].map((spelling) => [spelling, true] as const),
-  ...["false", "no", "n", "off", "0"].map((spelling) => [spelling, false] as const),
-]);
+export { BOOLEAN_SPELLINGS };
 
 interface Conversion {
   readonly type: ColumnType;

@@ -61,6 +61,7 @@ export class Design {
   ) {
     if (sample.rowsRead === 0) throw new DataError("there are no rows to design a pipeline for.");
     if (budget.isHit) this.warn("half the time budget went on reading, so the sample is of the first rows only.");
+    for (const slip of sample.slips()) this.warn(slip);
     const table = tabulate(sample);
     const [target, group] = (["target", "group"] as const).map((role) =>
       options[role] === undefined ? undefined : columnNamed(table, options[role], role),
@@ -151,10 +152,11 @@ export class Design {
   /** `width` is how many columns the recipe makes of the sample, if there was time to find out. */
   private specOf(recipe: Recipe, width: number | undefined): PipelineSpec {
     const { sample, settings } = this;
-    const { onError, nullValues, dateFormat } = this.options;
+    const { onError, types, nullValues, dateFormat } = this.options;
     const spec = {
       ...settings,
       ...(onError === "skip" && { onError }),
+      ...(types && { types }),
       ...(nullValues && { nullValues }),
       ...(dateFormat && { dateFormat }),
       steps: recipe.steps(),

@@ -13,7 +13,7 @@ export type ScoreFunction = (
   probabilities: readonly Float64Array[] | undefined,
 ) => number;
 
-const { target, seed, onError, nullValues, dateFormat } = settingsSchema.shape;
+const { target, seed, onError, types, nullValues, dateFormat } = settingsSchema.shape;
 const { scoring, cv } = scoringOptions(3);
 
 /** The options that are also flags of the command. */
@@ -36,6 +36,7 @@ export const autoFlags = {
     .describe("The most rows to search on. Default: 5,000; 2,000 for k_neighbors and 1,000 for random_forest."),
   seed,
   onError,
+  types,
   nullValues,
   dateFormat,
 };

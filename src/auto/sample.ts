@@ -22,8 +22,8 @@ export class Sample implements Receiver {
   private readonly targetPlaces = new WeakMap<Shape, number>();
 
   constructor(options: Options) {
-    const { target, seed, onError, nullValues, dateFormat } = options;
-    this.settings = parseSettings({ target, seed, onError, nullValues, dateFormat });
+    const { target, seed, onError, types, nullValues, dateFormat } = options;
+    this.settings = parseSettings({ target, seed, onError, types, nullValues, dateFormat });
     this.reader = new CellReader(nullValues);
     this.survey = new Survey(this.reader, this.settings);
     this.reservoir = new ItemReservoir(sampleSizeOf(options), seed);
@@ -35,6 +35,10 @@ export class Sample implements Receiver {
 
   columns(): InputColumn[] {
     return this.survey.columns();
+  }
+
+  slips(): string[] {
+    return this.survey.slips();
   }
 
   /** In the order of the input. */

@@ -2,6 +2,7 @@ import { type InputRow, Shape, whereIs } from "../core/data/batch.js";
 import { cellText } from "../core/data/cell.js";
 import type { InputColumn, Value } from "../core/data/column.js";
 import { holdsNumbers, holdsText, TRAITS } from "../core/data/column-types.js";
+import { readerFor } from "../core/data/declared-types.js";
 import { quote } from "../core/errors.js";
 import { dateParser } from "../core/input/dates.js";
 import { Intake } from "../core/input/intake.js";
@@ -22,9 +23,10 @@ export function tabulate(sample: Sample): TableColumn[] {
   const cellOf = (column: InputColumn, { shape, cells }: InputRow) => cells[intake.placeOf(column, shape)];
   const decoder = (column: InputColumn): ((row: InputRow) => Value) => {
     const parse = dateParser({ format: settings.dateFormat, order: column.order });
+    const own = readerFor(reader, column.declared);
     return (row) => {
       const cell = cellOf(column, row);
-      if (holdsNumbers(column.type)) return TRAITS[column.type].read(reader, cell, row.shape.dialect, parse);
+      if (holdsNumbers(column.type)) return TRAITS[column.type].read(own, cell, row.shape.dialect, parse);
       return holdsText(column.type) ? reader.text(cell)?.normalize("NFC") : undefined;
     };
   };
@@ -48,9 +50,11 @@ export function tabulate(sample: Sample): TableColumn[] {
 
 /** Rows of one shape, whose cells have their types already: the engine reads them hundreds of times. */
 export function rowsOf(table: readonly TableColumn[]): InputRow[] {
+  // Text that spells numbers would be taken for them.
+  const texts = table.filter(({ declared }) => declared === "text").map(({ name }) => [name, "text"]);
   const shape = new Shape(
     table.map(({ path }) => path),
-    { typed: true, fixed: true, unit: "row" },
+    { typed: true, fixed: true, unit: "row", types: Object.fromEntries(texts) },
   );
   return table[0].values.map((_, row) => {
     const cells = table.map(({ type, values }) => {

@@ -1,5 +1,6 @@
 import type { Rejection } from "../errors.js";
 import type { Cell } from "./cell.js";
+import type { DeclaredTypes } from "./declared-types.js";
 
 /** The most rows in a batch, and so the length of every column's buffer. */
 export const BATCH_ROWS = 1024;
@@ -17,6 +18,8 @@ export interface Dialect {
   readonly decimalMark?: "." | ",";
   /** The mark between groups of three digits, if numbers have one. */
   readonly thousandsMark?: string;
+  /** The columns' types by name, in a format that states them. The pipeline's own `types` go before these. */
+  readonly types?: DeclaredTypes;
 }
 
 /** The columns that a run of rows has. Readers reuse one object a shape: what follows from it is cached by identity. */

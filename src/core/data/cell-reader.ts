@@ -44,6 +44,11 @@ export class CellReader {
     this.nullNumbers = new Set(nullValues.flatMap((text) => parseNumber(text) ?? []));
   }
 
+  /** Whatever a batch finds to be plainly a number is that number to this reader too. */
+  get takesPlainNumbers(): boolean {
+    return this.nullNumbers.size === 0;
+  }
+
   /** The cell's own text, or undefined for a gap. `NA` is no gap here: it is also Namibia. */
   text(cell: Cell): string | undefined {
     if (cell === null || cell === undefined || cell === "" || Number.isNaN(cell)) return undefined;
@@ -57,7 +62,7 @@ export class CellReader {
     return text === undefined || GAP_MARK.test(text);
   }
 
-  number(cell: Cell, dialect: Dialect): number | undefined {
+  number(cell: Cell, dialect: Partial<Dialect>): number | undefined {
     let x: number | undefined;
     if (typeof cell === "number") x = Number.isFinite(cell) ? cell : undefined;
     else if (typeof cell === "string") x = parseNumber(cell, dialect);
@@ -73,7 +78,7 @@ export class CellReader {
   }
 
   /** Epoch milliseconds. */
-  time(cell: Cell, parse: TimeParser): number | undefined {
+  time(cell: Cell, parse: TimeParser, _dialect?: Partial<Dialect>): number | undefined {
     if (cell instanceof Date) return cell.getTime();
     const text = this.text(cell);
     return (text === undefined ? undefined : parse(text)) ?? this.gapOrNothing(cell);

@@ -84,7 +84,7 @@ export const TRAITS: Readonly<Record<ColumnType, TypeTraits>> = {
     isCoded: true,
     castName: "datetime",
     filler: "Missing",
-    read: (reader, cell, _, parseTime) => reader.time(cell, parseTime),
+    read: (reader, cell, dialect, parseTime) => reader.time(cell, parseTime, dialect),
     toCell: (x) => new Date(x),
     toText: (x) => new Date(x).toJSON() ?? "",
   },

@@ -1,6 +1,7 @@
 import type { DateOrder } from "../time/spelled.js";
 import { BATCH_ROWS } from "./batch.js";
 import { type ColumnType, holdsText, TRAITS } from "./column-types.js";
+import type { DeclaredType } from "./declared-types.js";
 
 export type { ColumnType };
 
@@ -32,6 +33,12 @@ export interface InputColumn {
   readonly name: string;
   readonly path: readonly string[];
   readonly type: ColumnType;
+  /** What `types`, or the format, says that it is. */
+  readonly declared?: DeclaredType | undefined;
+  /** It is declared, and the header lacked it: all its values are gaps. */
+  readonly supplied?: boolean | undefined;
+  /** It was declared only after the steps were fitted, so none picks it. */
+  readonly reserved?: boolean | undefined;
   /** The pipeline's `dateFormat`. */
   readonly format?: string | undefined;
   /** The order of day, month and year in dates that are all digits, if the warm-up's fit only one. */
@@ -127,7 +134,7 @@ export interface Column {
   /** No step picks this column by itself. */
   readonly reserved?: boolean | undefined;
   /** Rows that lack this column count as having a gap in it. */
-  readonly supplied?: boolean;
+  readonly supplied?: boolean | undefined;
   /** Where it goes in nested output. */
   readonly path: readonly string[];
   readonly store: InputColumn | Output;

@@ -4,6 +4,7 @@ import { type Cell, Verbatim } from "./cell.js";
 import { type CellReader, plainDecimal } from "./cell-reader.js";
 import type { ColumnType, Output } from "./column.js";
 import { holdsText, isUntyped, TRAITS } from "./column-types.js";
+import { type DeclaredType, readerFor } from "./declared-types.js";
 import { type Nesting, nest } from "./objects.js";
 
 /** An output column, for rows of one shape. */
@@ -11,6 +12,8 @@ export interface OutputColumn {
   readonly name: string;
   readonly path: readonly string[];
   readonly type: ColumnType;
+  /** What the input's column was declared to be. */
+  readonly declared?: DeclaredType | undefined;
   /** The values, if a step wrote them. */
   readonly output: Output | undefined;
   /** The batch's column that holds the untouched cells, or those that `output` replaces; -1 if there is none. */
@@ -39,22 +42,22 @@ export class Layout {
   }
 
   /** A value for a format with types. What no step changed keeps its spelling; a gap is null. */
-  typedCell({ output, at, type }: OutputColumn, batch: Batch, row: number): Cell {
+  typedCell({ output, at, type, declared }: OutputColumn, batch: Batch, row: number): Cell {
     if (output === undefined || (at >= 0 && output.isUnchanged(row))) {
       const cell = at < 0 ? undefined : batch.cell(at, row);
       if (typeof cell !== "string") return cell;
       // A string in JSON stays a string, unless a step has read it as something else.
-      return batch.shape.dialect.typed && output === undefined ? cell : this.typeText(cell, type, batch);
+      return batch.shape.dialect.typed && output === undefined ? cell : this.typeText(cell, type, batch, declared);
     }
     const value = output.get(row);
     return typeof value === "number" ? TRAITS[type].toCell(value) : (value ?? null);
   }
 
-  private typeText(text: string, type: ColumnType, { shape: { dialect } }: Batch): Cell {
+  private typeText(text: string, type: ColumnType, { shape: { dialect } }: Batch, declared?: DeclaredType): Cell {
     if (holdsText(type)) return this.reader.text(text) ?? null;
     const { isTime, isCoded, read, toCell } = TRAITS[type];
     if (isTime) return this.reader.isGap(text) ? null : text;
-    const x = read(this.reader, text, dialect, () => undefined);
+    const x = read(readerFor(this.reader, declared), text, dialect, () => undefined);
     if (x === undefined) return text;
     if (Number.isNaN(x)) return isUntyped(type) ? (this.reader.text(text) ?? null) : null;
     if (isCoded) return toCell(x);

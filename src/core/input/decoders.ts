@@ -3,6 +3,7 @@ import { type Cell, cellText } from "../data/cell.js";
 import type { CellReader } from "../data/cell-reader.js";
 import { type InputColumn, newTexts, type Texts, valueText } from "../data/column.js";
 import { holdsNumbers, readsNumbers, TRAITS } from "../data/column-types.js";
+import { declarationOf, isEpoch } from "../data/declared-types.js";
 import { BadRow, quote } from "../errors.js";
 import { epochMilliseconds, type TimeNotation } from "../time/parser.js";
 import { dateParser, epochWarning, noTime } from "./dates.js";
@@ -27,6 +28,11 @@ function noNumber(text: string): string {
   const note = nearNumberNote(text);
   // A unit speaks for itself.
   return `expected a number, found ${quote(text)}${note === undefined || note === UNIT_NOTE ? "" : ` (${note})`}`;
+}
+
+function unfit(input: InputColumn, text: string): string | undefined {
+  const { expected } = declarationOf(input);
+  return expected && `expected ${expected}, found ${quote(text)} (the column is declared as ${input.declared})`;
 }
 
 const noBoolean = (text: string): string => `expected true or false, found ${quote(text)}`;
@@ -61,7 +67,12 @@ export function numberDecoder(input: InputColumn, reader: CellReader, strict: bo
   if (TRAITS[input.type].isCoded)
     return numeric(input, (cell) => reader.boolean(cell), false, strict ? noBoolean : undefined);
   const read = (cell: Cell, dialect: Dialect): number | undefined => reader.number(cell, dialect);
-  return numeric(input, read, reader.nullNumbers.size === 0, strict ? noNumber : undefined);
+  return numeric(
+    input,
+    read,
+    reader.takesPlainNumbers,
+    strict ? (text) => unfit(input, text) ?? noNumber(text) : undefined,
+  );
 }
 
 export function timeDecoder(
@@ -72,11 +83,11 @@ export function timeDecoder(
   warn?: (message: string) => void,
 ): Decoder<Float64Array> {
   const parse = dateParser(input, notation);
-  const epochs = notation.format === undefined && readsNumbers(input.type);
+  const epochs = notation.format === undefined && readsNumbers(input.type) && !isEpoch(input);
   let isFirst = true;
   const read = (cell: Cell, dialect: Dialect): number | undefined => {
     const x = epochs ? reader.number(cell, dialect) : undefined;
-    if (x === undefined) return reader.time(cell, parse);
+    if (x === undefined) return reader.time(cell, parse, dialect);
     if (Number.isNaN(x)) return x;
     const written = input.format === undefined ? undefined : reader.time(cell, parse);
     const warning = isFirst && written === undefined ? epochWarning(x) : undefined;
@@ -84,12 +95,17 @@ export function timeDecoder(
     isFirst = false;
     return written ?? epochMilliseconds(x);
   };
-  return numeric(input, read, false, strict ? (text) => noTime(text, input, notation) : undefined);
+  return numeric(
+    input,
+    read,
+    false,
+    strict ? (text) => unfit(input, text) ?? noTime(text, input, notation) : undefined,
+  );
 }
 
 /** NaN for a gap, and a number for anything else. */
 export function gapDecoder(input: InputColumn, reader: CellReader): Decoder<Float64Array> {
-  const plainNumbers = TRAITS[input.type].isNumeric && reader.nullNumbers.size === 0;
+  const plainNumbers = TRAITS[input.type].isNumeric && reader.takesPlainNumbers;
   const read = (cell: Cell, dialect: Dialect): number => reader.number(cell, dialect) ?? 0;
   return numeric(input, read, plainNumbers);
 }

@@ -1,6 +1,7 @@
 import { type Batch, whereIs } from "../data/batch.js";
 import { type Cell, cellText } from "../data/cell.js";
 import type { InputColumn, Stray, TypeWarning } from "../data/column.js";
+import { type DeclaredType, declarationOf } from "../data/declared-types.js";
 import { quote } from "../errors.js";
 import { DATE_ORDERS, type DateOrder, possibleOrders } from "../time/spelled.js";
 import { formatFlags } from "./dates.js";
@@ -26,6 +27,7 @@ export class Evidence {
   constructor(
     readonly name: string,
     private readonly path: readonly string[],
+    readonly declared?: DeclaredType,
   ) {}
 
   /** Counts a cell that is no gap. */
@@ -39,17 +41,33 @@ export class Evidence {
 
   /** Where the pipeline has a `dateFormat`, a date that it did not read is a stray one. */
   column(dateFormat: string | undefined): InputColumn {
-    const { name, path, orders } = this;
+    const { name, path, orders, declared } = this;
     const order = orders.length === 1 ? orders[0] : undefined;
     const { unordered, ...counts } = this.counts;
     counts[order === undefined ? "text" : "datetime"] += unordered;
-    const type = majorityType(counts);
+    const type = declarationOf(this).type ?? majorityType(counts);
     if (type === "text") {
-      const warning = this.orderWarning() ?? this.typeWarning(counts);
-      return { name, path, type, order, stray: this.firstBut("number"), warning, clash: this.spellings.clash };
+      const warning = declared === undefined ? (this.orderWarning() ?? this.typeWarning(counts)) : undefined;
+      return {
+        name,
+        path,
+        type,
+        declared,
+        order,
+        stray: declared === undefined ? this.firstBut("number") : undefined,
+        warning,
+        clash: this.spellings.clash,
+      };
     }
     const areRead = type === "datetime" && order !== undefined && dateFormat === undefined;
-    return { name, path, type, order, stray: areRead ? this.firstBut(type, "unordered") : this.firstBut(type) };
+    return {
+      name,
+      path,
+      type,
+      declared,
+      order,
+      stray: areRead ? this.firstBut(type, "unordered") : this.firstBut(type),
+    };
   }
 
   private firstBut(...kinds: string[]): Stray | undefined {

@@ -1,18 +1,32 @@
 import { BATCH_ROWS, type Batch, type Shape } from "../data/batch.js";
 import type { CellReader } from "../data/cell-reader.js";
 import type { InputColumn } from "../data/column.js";
-import { DataError } from "../errors.js";
+import { TRAITS } from "../data/column-types.js";
+import { DECLARATIONS, type DeclaredType, declarationOf, readerFor } from "../data/declared-types.js";
+import { DataError, quote } from "../errors.js";
+import { suggest } from "../names.js";
 import type { Settings } from "../spec/settings.js";
 import type { TimeParser } from "../time/parser.js";
 import { dateParser } from "./dates.js";
 import { Evidence } from "./evidence.js";
 import { matchColumns } from "./match-columns.js";
-import { kindOf } from "./typing.js";
+import { declaredKindOf, kindOf } from "./typing.js";
+
+/** A column that is declared and that no row has had. Where fields come and go, dots stand for nesting. */
+export function unseenColumn(name: string, declared: DeclaredType, hasHeader: boolean = false): InputColumn {
+  const { type } = DECLARATIONS[declared];
+  return hasHeader
+    ? { name, path: [name], type, declared, supplied: true }
+    : { name, path: name.split("."), type, declared };
+}
 
 /** Finds the input's columns, and their types, from the warm-up rows. */
 export class Survey {
   rows = 0;
-  private readonly found: Evidence[] = [];
+  private readonly found = new Map<string, Evidence>();
+  /** The declared columns that no row has had. */
+  private readonly unseen: Map<string, DeclaredType>;
+  private hasHeaders = true;
   private readonly byShape = new WeakMap<Shape, Evidence[]>();
   private readonly numbers = new Float64Array(BATCH_ROWS);
   private readonly parseTime: TimeParser;
@@ -21,50 +35,86 @@ export class Survey {
     private readonly reader: CellReader,
     private readonly settings: Settings,
   ) {
+    this.unseen = new Map(Object.entries(settings.types ?? {}));
     this.parseTime = dateParser({ format: settings.dateFormat });
   }
 
   add(batch: Batch): void {
     this.rows += batch.length;
     for (const [at, evidence] of this.evidenceFor(batch.shape).entries()) {
-      if (batch.numbers === undefined || this.reader.nullValues.length > 0)
+      const reader = readerFor(this.reader, evidence.declared);
+      const { type } = declarationOf(evidence);
+      const classify = type === undefined ? kindOf : declaredKindOf(type);
+      if (
+        batch.numbers === undefined ||
+        reader.nullValues.length > 0 ||
+        (type !== undefined && !TRAITS[type].isNumeric)
+      )
         this.numbers.fill(Number.NaN, 0, batch.length);
       else batch.numbers(at, this.numbers);
       for (let row = 0; row < batch.length; row++) {
         const cell = Number.isNaN(this.numbers[row]) ? batch.cell(at, row) : this.numbers[row];
-        const kind = kindOf(cell, batch.shape.dialect, this.reader, this.parseTime);
+        const kind = classify(cell, batch.shape.dialect, reader, this.parseTime);
         if (kind !== undefined) evidence.add(kind, cell, batch, row);
       }
     }
   }
 
+  /** Those that the rows had, and then those that are only declared. */
   columns(): InputColumn[] {
-    return this.found.map((evidence) => evidence.column(this.settings.dateFormat));
+    const seen = [...this.found.values()].map((evidence) => evidence.column(this.settings.dateFormat));
+    return [...seen, ...[...this.unseen].map(([name, declared]) => unseenColumn(name, declared, this.hasHeaders))];
+  }
+
+  /** Fields come and go, but a declared name that no header has is most likely a slip. */
+  slips(): string[] {
+    return (this.hasHeaders ? [...this.unseen.keys()] : []).map(
+      (name) =>
+        `types: the input has no column ${quote(name)}, so it is all gaps. ${suggest(name, [...this.found.keys()], "columns")}`,
+    );
   }
 
   private evidenceFor(shape: Shape): Evidence[] {
     let columns = this.byShape.get(shape);
     if (columns === undefined) {
+      const { names, dialect } = shape;
+      this.hasHeaders &&= dialect.fixed;
       // Two files may spell one header differently; two fields of JSON that differ only in case are two fields.
-      const known = matchColumns(
-        shape.names,
-        this.found.map(({ name }) => name),
-        shape.dialect.fixed,
+      const known = dialect.fixed ? [...this.found.keys()] : [];
+      const matches = matchColumns(names, known, dialect.fixed);
+      const declared = this.claimDeclarations(shape);
+      columns = names.map(
+        (name, at) => this.found.get(known[matches[at]] ?? name) ?? this.admit(name, shape.paths[at], declared[at]),
       );
-      columns = shape.names.map((name, at) => this.found[known[at]] ?? this.admit(name, shape.paths[at]));
       this.byShape.set(shape, columns);
     }
     return columns;
   }
 
-  private admit(name: string, path: readonly string[]): Evidence {
-    if (this.found.length >= this.settings.maxColumns) {
+  /** The declared type of each column of a shape. */
+  private claimDeclarations({ names, dialect: { types = {} } }: Shape): (DeclaredType | undefined)[] {
+    // That one file has only whole numbers in a column does not bind the rows that its model will meet.
+    const declared: (DeclaredType | undefined)[] = names
+      .map((name) => (Object.hasOwn(types, name) ? types[name] : undefined))
+      .map((type) => (type === "integer" ? "number" : type));
+    const wanted = [...this.unseen];
+    const places = matchColumns([...this.unseen.keys()], names);
+    for (const [i, [name, type]] of wanted.entries()) {
+      if (places[i] < 0 || this.found.has(names[places[i]])) continue;
+      declared[places[i]] = type;
+      this.unseen.delete(name);
+    }
+    return declared;
+  }
+
+  private admit(name: string, path: readonly string[], declared: DeclaredType | undefined): Evidence {
+    if (this.found.size >= this.settings.maxColumns) {
       throw new DataError(
         `the input has more than ${this.settings.maxColumns} columns. Raise --max-columns if that is right.`,
       );
     }
-    const evidence = new Evidence(name, path);
-    this.found.push(evidence);
+    const evidence = new Evidence(name, path, declared);
+    this.found.set(name, evidence);
     return evidence;
   }
 }

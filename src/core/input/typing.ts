@@ -28,6 +28,16 @@ export function kindOf(cell: Cell, dialect: Dialect, reader: CellReader, parseTi
   return reader.time(cell, parseTime) === undefined ? "text" : "datetime";
 }
 
+/** The same in a column whose type is declared: a value is of that type, or else text. */
+export function declaredKindOf(type: ColumnType): typeof kindOf {
+  const kind = (["number", "boolean", "datetime"] as const).find((known) => known === type);
+  if (kind === undefined) return (cell, _, reader) => (reader.text(cell) === undefined ? undefined : "text");
+  return (cell, dialect, reader, parseTime) => {
+    const x = TRAITS[kind].read(reader, cell, dialect, parseTime);
+    return x === undefined ? "text" : Number.isNaN(x) ? undefined : kind;
+  };
+}
+
 export function majorityType(counts: KindCounts): ColumnType {
   const present = counts.number + counts.boolean + counts.datetime + counts.text;
   if (present === 0) return "empty";

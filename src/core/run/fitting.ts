@@ -66,6 +66,7 @@ export function* fitSteps(steps: readonly PlannedStep[], setting: Setting): Pass
   const survey = new Survey(new CellReader(settings.nullValues), settings);
   yield (batch) => survey.add(batch);
   if (survey.rows === 0) return undefined;
+  for (const warning of survey.slips()) journal.warn(warning);
   const environment = environmentFor(setting, survey.columns());
   const { intake } = environment;
   for (;;) {

@@ -30,6 +30,9 @@ export interface Environment {
 }
 
 export function inputSchema(inputs: readonly InputColumn[], { target, key = [], time }: Settings): Schema {
-  const columns = inputs.map((store) => ({ name: store.name, path: store.path, type: store.type, store }));
+  const columns = inputs.map((store) => {
+    const { name, path, type, supplied, reserved } = store;
+    return { name, path, type, supplied, reserved, store };
+  });
   return { columns, open: true, target, key, time, filteredBy: undefined, delayed: false };
 }

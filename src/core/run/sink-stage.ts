@@ -1,5 +1,6 @@
 import type { Shape } from "../data/batch.js";
 import { type Column, Output } from "../data/column.js";
+import { isEpoch } from "../data/declared-types.js";
 import { Layout, type OutputColumn, type Sink } from "../data/layout.js";
 import { BadRow, quote } from "../errors.js";
 import { sift } from "./chain.js";
@@ -68,7 +69,13 @@ export class SinkStage {
     const input = store instanceof Output ? store.origin?.input : store;
     const at = input === undefined ? -1 : this.environment.intake.placeOf(input, shape);
     const standIn = supplied && at < 0 ? GAPS : undefined;
-    return { name, path, type, output: store instanceof Output ? store : standIn, at, late: false };
+    const output = store instanceof Output ? store : standIn;
+    const declared = input?.declared;
+    if (declared === undefined) return { name, path, type, output, at, late: false };
+    // A declaration cannot tell `a.b` from `b` within `a`, but the row can. And an epoch goes out as the number it is.
+    const ownPath = !shape.dialect.fixed && shape.names[at] === name ? shape.paths[at] : path;
+    const isCount = output === undefined && isEpoch({ declared });
+    return { name, path: ownPath, type: isCount ? "number" : type, declared, output, at, late: false };
   }
 
   /** Fields come and go in JSON, so one that is absent is a gap. But a first row that has another in its place is suspect. */

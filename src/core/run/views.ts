@@ -1,6 +1,6 @@
 import type { RowFunction } from "../contract/context.js";
 import { BATCH_ROWS } from "../data/batch.js";
-import { parseNumber } from "../data/cell-reader.js";
+import { type CellReader, parseNumber } from "../data/cell-reader.js";
 import {
   type Column,
   type InputColumn,
@@ -11,7 +11,8 @@ import {
   valueText,
   withValues,
 } from "../data/column.js";
-import { holdsText, isUntyped, TRAITS } from "../data/column-types.js";
+import { holdsNumbers, holdsText, isUntyped, TRAITS } from "../data/column-types.js";
+import { readerFor } from "../data/declared-types.js";
 import { BadRow, quote } from "../errors.js";
 import { dateParser, noTime } from "../input/dates.js";
 import {
@@ -62,20 +63,23 @@ export class Views {
       if (strict) this.numeric.push({ name, output: store });
       return store.numbers;
     }
-    const create = () => numberDecoder(store, this.intake.reader, strict);
+    const create = () => numberDecoder(store, this.readerOf(store), strict);
     return this.intake.view(store, strict ? "numbers" : "any numbers", create, strict && store.stray !== undefined);
   }
 
   texts(column: Column): Texts {
     const { store } = column;
     if (!(store instanceof Output))
-      return this.intake.view(store, "texts", () => textDecoder(store, this.intake.reader));
+      return this.intake.view(store, "texts", () => textDecoder(store, this.readerOf(store)));
     return holdsText(store.type) ? store.texts : this.categories(column);
   }
 
-  categories({ store }: Column): Texts {
+  categories(column: Column): Texts {
+    const { store } = column;
+    // A stray value is a category like any other, unless it breaks a declaration.
+    if (!(store instanceof Output) && store.declared !== undefined && holdsNumbers(store.type)) this.numbers(column);
     if (!(store instanceof Output))
-      return this.intake.view(store, "categories", () => categoryDecoder(store, this.intake.reader));
+      return this.intake.view(store, "categories", () => categoryDecoder(store, this.readerOf(store)));
     const values = newTexts();
     this.onEachRow((row) => {
       const value = store.get(row);
@@ -113,7 +117,7 @@ export class Views {
     }
     const values = this.numbers(column, strict);
     if (store instanceof Output) return valueColumn(column, values, (row) => store.get(row));
-    const strays = strict ? [] : this.intake.view(store, "strays", () => strayDecoder(values, this.intake.reader));
+    const strays = strict ? [] : this.intake.view(store, "strays", () => strayDecoder(values, this.readerOf(store)));
     return valueColumn(column, values, (row) => (Number.isNaN(values[row]) ? strays[row] : values[row]));
   }
 
@@ -124,14 +128,18 @@ export class Views {
       const texts = this.texts(column);
       return (row) => texts[row] === undefined;
     }
-    const marks = this.intake.view(store, "gaps", () => gapDecoder(store, this.intake.reader));
+    const marks = this.intake.view(store, "gaps", () => gapDecoder(store, this.readerOf(store)));
     return (row) => Number.isNaN(marks[row]);
+  }
+
+  private readerOf({ declared }: InputColumn): CellReader {
+    return readerFor(this.intake.reader, declared);
   }
 
   private inputTimes(input: InputColumn, { format, timezone = "UTC" }: TimeNotation): Float64Array {
     const surveyed = TRAITS[input.type].isTime && format === undefined && input.stray === undefined;
     const warn = (warning: string): void => this.environment.journal.warnOfColumn(input.name, "epoch", warning);
-    const create = () => timeDecoder(input, this.intake.reader, true, { format, timezone }, warn);
+    const create = () => timeDecoder(input, this.readerOf(input), true, { format, timezone }, warn);
     return this.intake.view(input, `times ${timezone} ${format}`, create, !surveyed);
   }
 }

@@ -1,6 +1,8 @@
 import * as z from "zod";
+import { keyOf } from "../contract/options.js";
 import { Shape } from "../data/batch.js";
 import { COLUMN_TYPES } from "../data/column-types.js";
+import { DECLARATIONS } from "../data/declared-types.js";
 import { emptyTally } from "../run/journal.js";
 import { DATE_ORDERS } from "../time/spelled.js";
 import type { EngineState } from "./engine-state.js";
@@ -21,6 +23,9 @@ function stateSchema(): z.ZodType {
     name: z.string(),
     path: z.array(z.string()).min(1),
     type: z.enum(COLUMN_TYPES),
+    declared: keyOf(DECLARATIONS).optional(),
+    supplied: z.boolean().optional(),
+    reserved: z.boolean().optional(),
     order: z.enum(DATE_ORDERS).optional(),
   });
   const row = z

@@ -2,10 +2,11 @@ import type { InputRow } from "../data/batch.js";
 import type { InputColumn } from "../data/column.js";
 import { Chain } from "../run/chain.js";
 import { environmentFor } from "../run/fitting.js";
-import type { Journal, Tally } from "../run/journal.js";
+import { Journal, type Tally } from "../run/journal.js";
 import { latenessSteps } from "../run/lateness.js";
 import { type SavedStage, Stage } from "../run/stage.js";
 import type { Plan, PlannedStep } from "../spec/plan.js";
+import { redeclare } from "./redeclare.js";
 
 export interface SavedChain {
   wholeInput: boolean;
@@ -26,19 +27,37 @@ export interface EngineState {
 
 export function saveChain({ environment, stages, rows }: Chain): SavedChain {
   const { intake, settings, wholeInput } = environment;
-  const columns = intake.columns.map(({ name, path, type, order }) => ({ name, path, type, order }));
+  const columns = intake.columns.map(({ name, path, type, order, declared, supplied, reserved }) => ({
+    name,
+    path,
+    type,
+    order,
+    declared,
+    supplied,
+    reserved,
+  }));
   const steps = stages.map((stage) => stage.save());
   const lateness = latenessSteps(settings).length > 0 ? steps.shift() : undefined;
   return { wholeInput, columns, rows, lateness, steps };
 }
 
+type Amend = (stage: Stage, index: number) => void;
+
 /** Builds the steps again on the saved columns. `amend` may change a stage's state before its outputs are fixed. */
-export function restoreChain(
-  saved: SavedChain,
-  { steps, settings }: Plan,
-  journal: Journal,
-  amend?: (stage: Stage, index: number) => void,
-): Chain {
+export function restoreChain(saved: SavedChain, plan: Plan, journal: Journal, amend?: Amend): Chain {
+  const isRead = (name: string): boolean =>
+    rebuild(saved, plan, new Journal({}, true)).stages.some(({ main }) =>
+      [...main.read.values()].some(({ store }) => "name" in store && store.name === name),
+    );
+  return rebuild(
+    { ...saved, columns: redeclare(saved.columns, plan.settings.types ?? {}, isRead) },
+    plan,
+    journal,
+    amend,
+  );
+}
+
+function rebuild(saved: SavedChain, { steps, settings }: Plan, journal: Journal, amend?: Amend): Chain {
   const chain = new Chain(environmentFor({ settings, wholeInput: saved.wholeInput, journal }, saved.columns));
   const restore = (step: PlannedStep, state: SavedStage | undefined): Stage => {
     const stage = new Stage(step, chain.schema, chain.environment, state?.classes);

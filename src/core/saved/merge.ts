@@ -19,8 +19,8 @@ function learningOf({ state }: Snapshot, index: number): SavedChain {
 }
 
 function checkAlike(snapshots: readonly Snapshot[], shards: readonly SavedChain[]): void {
-  const pipelineOf = ({ pipeline: { steps, target, key, time, nullValues } }: Snapshot): string =>
-    checksum({ steps, target, key, time, nullValues });
+  const pipelineOf = ({ pipeline: { steps, target, key, time, types, nullValues } }: Snapshot): string =>
+    checksum({ steps, target, key, time, types, nullValues });
   const other = snapshots.findIndex((snapshot) => pipelineOf(snapshot) !== pipelineOf(snapshots[0]));
   if (other > 0)
     throw new PipelineError(

@@ -84,9 +84,13 @@ export function planPipeline(spec: unknown, registry: Registry): Plan {
   return { steps, settings: parseSettings(options), spec: { ...options, steps: specs } };
 }
 
-/** A pipeline with these settings in place of its own, however it spells them. One that is undefined changes nothing. */
+/**
+ * A pipeline with these settings in place of its own, however it spells them. One that is undefined changes nothing,
+ * and `types` are added to its own.
+ */
 export function withSettings(spec: PipelineSpec, settings: PipelineOptions): PipelineSpec {
-  const given = Object.entries(settings).filter(([, value]) => value !== undefined);
+  const types = settings.types && isPlainObject(settings.types) ? { ...spec.types, ...settings.types } : settings.types;
+  const given = Object.entries({ ...settings, types }).filter(([, value]) => value !== undefined);
   const replaced = new Set(given.map(([name]) => foldName(name)));
   const kept = Object.entries(spec).filter(([name]) => !replaced.has(foldName(name)));
   return { ...Object.fromEntries([...kept, ...given]), steps: spec.steps };

@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { columnName, columnNames, count, dateFormat, duration, keyLimits, listOf } from "../contract/options.js";
+import { columnName, columnNames, count, dateFormat, duration, keyLimits, keyOf, listOf } from "../contract/options.js";
+import { DECLARATIONS } from "../data/declared-types.js";
 
 /** The options of a pipeline as a whole. They are also the command's flags and the top level of a pipeline file. */
 export const settingsSchema = z.object({
@@ -18,6 +19,10 @@ export const settingsSchema = z.object({
   lateness: duration.optional().describe("Hold rows this long, by their time, and sort them."),
   seed: z.int().default(0).describe("The seed of all random choices."),
   onError: z.enum(["fail", "skip"]).default("fail").describe("What to do at a bad row."),
+  types: z
+    .record(columnName, keyOf(DECLARATIONS))
+    .optional()
+    .describe("Declare columns, such as ms=number,zip=text,t=epoch_us. Default: found in the warm-up."),
   nullValues: listOf(z.string()).optional().describe("More values that mean a gap, in any column."),
   dateFormat: dateFormat.optional().describe("How the input writes dates, such as %d/%m/%Y. Default: detected."),
   ...keyLimits,
