@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   resolve: {
-    alias: { "#lazy": fileURLToPath(new URL("src/lazy-imports/on-demand.ts", import.meta.url)) },
+    alias: { "#lazy": fileURLToPath(new URL("src/lazy-imports/packages.ts", import.meta.url)) },
   },
   test: {
     include: ["test/**/*.test.js"],

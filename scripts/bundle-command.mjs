@@ -9,6 +9,9 @@ const LAUNCHER = "dist/cli/fe-stream.cjs";
 
 /** What every run needs. The other dependencies are loaded from node_modules when they are used. */
 const BUNDLED = ["zod", "commander", "leven", "tdigest", "murmurhash"];
+const EXTERNAL = [...Object.keys({ ...dependencies, ...peerDependencies }), "fe-stream", "#solver"].filter(
+  (name) => !BUNDLED.includes(name),
+);
 
 /**
  * What the command imports on use, each as a file of its own. Any other lazy import would make the bundler wrap all
@@ -34,6 +37,16 @@ const trimming = {
       contents: readFileSync(path, "utf8").replace("require('node:child_process')", "undefined"),
     }));
   },
+};
+
+/** A script has no `import()`, and `require` cannot load an ES module in every Node, so the launcher imports for it. */
+const launcherImports = {
+  name: "launcher-imports",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /lazy-imports.packages\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replaceAll(/(?<=(?:=>|await)\s+)import\(/g, "launcherImport("),
+      loader: "ts",
+    })),
 };
 
 async function bundle(entryPoints, options) {
@@ -77,9 +90,9 @@ export async function bundleCommand() {
     bundle(
       { command: "src/cli/main.ts" },
       {
-        alias: { "#lazy": "./src/lazy-imports/on-demand.ts" },
-        external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !BUNDLED.includes(name)),
-        plugins: [trimming, apart],
+        alias: { "#lazy": "./src/lazy-imports/packages.ts" },
+        external: EXTERNAL,
+        plugins: [trimming, apart, launcherImports],
         // The launcher runs it as a script, which has neither of these.
         supported: { "dynamic-import": false },
         define: { "import.meta.url": "launcherUrl" },

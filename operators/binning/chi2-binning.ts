@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { packages } from "#lazy";
+import * as packages from "#lazy";
 import { defineOperator, targetOptions } from "../../src/core/contract/index.js";
 import { joinNeighbors } from "../../src/models/clustering/join-neighbors.js";
 import { sum } from "../../src/models/vectors.js";

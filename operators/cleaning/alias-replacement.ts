@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { packages } from "#lazy";
+import * as packages from "#lazy";
 import { defineOperator, quote, suffixOption, textColumns } from "../../src/core/contract/index.js";
 import { rewriteText } from "../text/rewrite.js";
 import { BOOLEAN_SPELLINGS } from "./conversions.js";

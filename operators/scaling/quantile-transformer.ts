@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { packages } from "#lazy";
+import * as packages from "#lazy";
 import { count, defineOperator } from "../../src/core/contract/index.js";
 import { linspace } from "../../src/stats/linspace.js";
 import { Quantiles } from "../../src/stats/quantiles/quantiles.js";

@@ -9,9 +9,12 @@ const filename = join(__dirname, "command.cjs");
 
 export const bytecode = join(__dirname, `command-${process.version}-${process.platform}-${process.arch}.bin`);
 
-export const script = new Script(`(function (require, launcherUrl) {${readFileSync(filename, "utf8")}\n})`, {
-  filename,
-  cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined,
-});
+export const script = new Script(
+  `(function (require, launcherUrl, launcherImport) {${readFileSync(filename, "utf8")}\n})`,
+  {
+    filename,
+    cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined,
+  },
+);
 
-script.runInThisContext()(require, pathToFileURL(__filename).href);
+script.runInThisContext()(require, pathToFileURL(__filename).href, (name: string) => import(name));

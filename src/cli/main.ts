@@ -1,7 +1,7 @@
 import { isMainThread } from "node:worker_threads";
 import { registry } from "../../operators/index.js";
 import { DataError, explainRejection, messageOf, PipelineError, RowError } from "../core/errors.js";
-import { onDemand } from "../lazy-imports/on-demand.js";
+import { manifest } from "../lazy-imports/packages.js";
 import { parseInvocation } from "./arguments/invocation.js";
 import { COMMANDS, DEFAULT_COMMAND } from "./commands/index.js";
 import { helpOn } from "./help/topics.js";
@@ -9,8 +9,6 @@ import { OutputClosed, print } from "./io/byte-file.js";
 import { Interrupted } from "./signals.js";
 import { isTerminal, say } from "./terminal.js";
 import { serve } from "./threads/worker.js";
-
-const manifest = onDemand<{ version: string }>("fe-stream/package.json");
 
 async function dispatch(args: readonly string[]): Promise<void> {
   if (args[0] === "--version" || args[0] === "-V") return print(`${manifest().version}\n`);

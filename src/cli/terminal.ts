@@ -1,8 +1,6 @@
 import { fstatSync, writeSync } from "node:fs";
-import { onDemand } from "../lazy-imports/on-demand.js";
+import { tty } from "../lazy-imports/packages.js";
 import { visible } from "../report/words.js";
-
-const tty = onDemand<typeof import("node:tty")>("node:tty");
 
 const REFRESH_MS = 200;
 

@@ -1,4 +1,4 @@
 declare module "jstat" {
-  const jStat: import("./packages.js").Distributions;
+  const jStat: import("./package-types.js").Distributions;
   export default jStat;
 }

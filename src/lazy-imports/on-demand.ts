@@ -1,17 +1,24 @@
 import { createRequire } from "node:module";
-import type { Packages, Solver } from "./packages.js";
 
-const require = createRequire(import.meta.url);
-
-/** A function that loads a package the first time that it is called. */
-export function onDemand<T>(name: string): () => T {
-  let loaded: T | undefined;
-  return () => (loaded ??= require(name) as T);
+/**
+ * Runs `load` with a global `require`, and then puts back what was there. An ES module has no `require` of its own, and
+ * neither has a CommonJS package that was bundled into one, which needs it for Node's own modules.
+ */
+function withRequire<T>(load: () => T): T {
+  const before = Object.getOwnPropertyDescriptor(globalThis, "require");
+  // A CommonJS bundle has no `import.meta`, and never calls this one.
+  const value = (name: string): unknown => createRequire(import.meta.url)(name);
+  Object.defineProperty(globalThis, "require", { value, configurable: true, writable: true });
+  try {
+    return load();
+  } finally {
+    if (before === undefined) Reflect.deleteProperty(globalThis, "require");
+    else Object.defineProperty(globalThis, "require", before);
+  }
 }
 
-export const packages: Packages = {
-  countries: onDemand("i18n-iso-countries"),
-  distributions: onDemand("jstat"),
-  matrix: onDemand("ml-matrix"),
-  solver: async () => (await import("highs")) as unknown as Solver,
-};
+/** A function that loads a package the first time that it is called. A bundler can follow a plain `require("name")`. */
+export function onDemand<T>(load: () => T): () => T {
+  let loaded: T | undefined;
+  return () => (loaded ??= withRequire(load));
+}

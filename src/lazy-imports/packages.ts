@@ -1,28 +1,38 @@
-import type { Highs, InitOptions } from "highs";
-import type * as countries from "i18n-iso-countries";
-import type * as matrix from "ml-matrix";
+// Every package that is loaded on first use, as a function that returns it. To add one, add a line:
+//
+//   export const name = /* @__PURE__ */ onDemand<typeof import("name")>(() => require("name"));
+//   export const name = () => import("name");    // if it is only an ES module
+//
+// The annotation lets a bundler leave out what a program never calls. Code that also runs in a browser imports this
+// file as `#lazy`, and what it uses needs a file in browser/ too.
+import { onDemand } from "./on-demand.js";
+import type { Distributions, StartSolver } from "./package-types.js";
 
-/** The part of jStat that is used; the package ships no types. */
-export interface Distributions {
-  normal: { inv(p: number, mean: number, std: number): number; cdf(x: number, mean: number, std: number): number };
-  chisquare: { inv(p: number, degrees: number): number; cdf(x: number, degrees: number): number };
-  gammaln(x: number): number;
-  /** The regularised incomplete beta function. */
-  ibeta(x: number, a: number, b: number): number;
-}
+export const chardet = /* @__PURE__ */ onDemand<typeof import("chardet").default>(() => require("chardet"));
+export const countries = /* @__PURE__ */ onDemand<typeof import("i18n-iso-countries")>(() =>
+  require("i18n-iso-countries"),
+);
+export const csvParse = /* @__PURE__ */ onDemand<typeof import("csv-parse/sync")>(() => require("csv-parse/sync"));
+export const csvStringify = /* @__PURE__ */ onDemand<typeof import("csv-stringify/sync")>(() =>
+  require("csv-stringify/sync"),
+);
+export const distributions = /* @__PURE__ */ onDemand<Distributions>(() => require("jstat"));
+export const manifest = /* @__PURE__ */ onDemand<{ version: string }>(() => require("fe-stream/package.json"));
+export const matrix = /* @__PURE__ */ onDemand<typeof import("ml-matrix")>(() => require("ml-matrix"));
+export const solver = /* @__PURE__ */ onDemand<StartSolver>(() => require("#solver"));
+export const streamParser = /* @__PURE__ */ onDemand<typeof import("@streamparser/json")>(() =>
+  require("@streamparser/json"),
+);
+export const yaml = /* @__PURE__ */ onDemand<typeof import("yaml")>(() => require("yaml"));
 
-/** The ES module of HiGHS. The package's own types describe only its CommonJS one. */
-export interface Solver {
-  default(options: InitOptions): Promise<Highs>;
-}
+// Parts of Node that take milliseconds to load, and that most runs do not need.
+export const nodeCrypto = /* @__PURE__ */ onDemand<typeof import("node:crypto")>(() => require("node:crypto"));
+export const tty = /* @__PURE__ */ onDemand<typeof import("node:tty")>(() => require("node:tty"));
+export const zlib = /* @__PURE__ */ onDemand<typeof import("node:zlib")>(() => require("node:zlib"));
 
-/**
- * Packages that few pipelines need, imported as `#libraries`. Node loads each on first use, which
- * keeps them off the start-up; a browser bundle has no synchronous loader and includes them.
- */
-export interface Packages {
-  countries(): typeof countries;
-  distributions(): Distributions;
-  matrix(): typeof matrix;
-  solver(): Promise<Solver>;
-}
+export const iconv = /* @__PURE__ */ onDemand<typeof import("iconv-lite")>(() => {
+  const library = require("iconv-lite");
+  // It would load its codecs later, when a bundle no longer has a `require`.
+  library.encodingExists("utf8");
+  return library;
+});

@@ -2,7 +2,7 @@ import { promisify } from "node:util";
 import * as z from "zod";
 import { DataError } from "../../core/errors.js";
 import { type Snapshot, unseal } from "../../core/saved/snapshot.js";
-import { nodeCrypto, zlib } from "../../lazy-imports/built-in.js";
+import { nodeCrypto, zlib } from "../../lazy-imports/packages.js";
 import type { OutMessage } from "./client.js";
 import { REQUEST_BYTES } from "./cluster.js";
 

@@ -1,5 +1,5 @@
 import { messageOf } from "../../core/errors.js";
-import { nodeCrypto } from "../../lazy-imports/built-in.js";
+import { nodeCrypto } from "../../lazy-imports/packages.js";
 import { type Checkpoint, recordsOf } from "./checkpoints.js";
 import type { Delivery, Member } from "./client.js";
 import type { Cluster } from "./cluster.js";

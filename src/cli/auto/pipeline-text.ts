@@ -1,5 +1,5 @@
 import type { PipelineSpec } from "../../core/spec/plan.js";
-import { yaml } from "../io/documents.js";
+import { yaml } from "../../lazy-imports/packages.js";
 
 const WIDTH = 120;
 

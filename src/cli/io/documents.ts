@@ -15,11 +15,9 @@ import {
 import { dirname } from "node:path";
 import { DataError, messageOf, PipelineError } from "../../core/errors.js";
 import { isSnapshot, parseSnapshot, type Snapshot } from "../../core/saved/snapshot.js";
-import { onDemand } from "../../lazy-imports/on-demand.js";
+import { yaml } from "../../lazy-imports/packages.js";
 import { print } from "./byte-file.js";
 import { attempting, cannot } from "./system-error.js";
-
-export const yaml = onDemand<typeof import("yaml")>("yaml");
 
 /** Windows editors and shells leave a byte-order mark, and sometimes UTF-16. */
 function readText(path: string): string {

@@ -9,7 +9,7 @@ import {
   type WriteOptions,
   type Writer,
 } from "../../formats/write/writer.js";
-import { zlib } from "../../lazy-imports/built-in.js";
+import { zlib } from "../../lazy-imports/packages.js";
 import { ByteFile } from "./byte-file.js";
 
 const EXTENSIONS: Record<string, OutputFormat> = {

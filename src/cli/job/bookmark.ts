@@ -1,6 +1,6 @@
 import { type Batch, type Receiver, RowBatch, rowOf } from "../../core/data/batch.js";
 import type { Rejection } from "../../core/errors.js";
-import { nodeCrypto } from "../../lazy-imports/built-in.js";
+import { nodeCrypto } from "../../lazy-imports/packages.js";
 
 /** How much of one input file a run had taken in. */
 export interface SavedBookmark {

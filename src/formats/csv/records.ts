@@ -1,7 +1,4 @@
-import type * as CsvParse from "csv-parse/sync";
-import { onDemand } from "../../lazy-imports/on-demand.js";
-
-const csvParse = onDemand<typeof CsvParse>("csv-parse/sync");
+import { csvParse } from "../../lazy-imports/packages.js";
 
 export interface Syntax {
   readonly delimiter: string;

@@ -1,7 +1,5 @@
 import type Iconv from "iconv-lite";
-import { onDemand } from "../../lazy-imports/on-demand.js";
-
-export const iconv = onDemand<typeof Iconv>("iconv-lite");
+import { iconv } from "../../lazy-imports/packages.js";
 
 export const UTF8 = "utf-8";
 const BOM = [0xef, 0xbb, 0xbf];

@@ -1,13 +1,10 @@
 import { isUtf8 } from "node:buffer";
-import type Chardet from "chardet";
 import { DataError, PipelineError, quote } from "../../core/errors.js";
-import { onDemand } from "../../lazy-imports/on-demand.js";
+import { chardet, iconv } from "../../lazy-imports/packages.js";
 import type { ReadOptions } from "../reader.js";
 import { refuseKnownBinary, refuseOtherBinary } from "./binary.js";
-import { decoderFor, iconv, UTF8 } from "./decode.js";
+import { decoderFor, UTF8 } from "./decode.js";
 import { splitLines } from "./head.js";
-
-const chardet = onDemand<typeof Chardet>("chardet");
 
 /** UTF-32LE comes before UTF-16LE, whose mark starts its own. */
 const MARKS = [

@@ -1,11 +1,10 @@
 import type * as StreamParser from "@streamparser/json";
 import { BadRow, quote } from "../../core/errors.js";
 import { suggest } from "../../core/names.js";
-import { onDemand } from "../../lazy-imports/on-demand.js";
+import { streamParser } from "../../lazy-imports/packages.js";
 import { DEFAULT_LIMITS, type ReadOptions } from "../reader.js";
 import { type PathStep, parsePath } from "./path.js";
 
-const streamParser = onDemand<typeof StreamParser>("@streamparser/json");
 const MOST_SUGGESTIONS = 100;
 
 /** An open array or object. */

@@ -1,11 +1,9 @@
 import type { Batch, Dialect } from "../../core/data/batch.js";
 import { type Cell, cellText } from "../../core/data/cell.js";
 import { plainDecimal } from "../../core/data/cell-reader.js";
-import { onDemand } from "../../lazy-imports/on-demand.js";
+import { csvStringify } from "../../lazy-imports/packages.js";
 import type { ColumnSource } from "./column-source.js";
 import type { NumberFormat } from "./number-writer.js";
-
-const csvStringify = onDemand<typeof import("csv-stringify/sync")>("csv-stringify/sync");
 
 /** What must be quoted, whatever the separator. Readers drop blanks at the ends of a bare cell. */
 const FRAGILE = /["\r\n]|^[ \t]|[ \t]$/;

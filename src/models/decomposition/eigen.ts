@@ -1,4 +1,4 @@
-import { packages } from "#lazy";
+import * as packages from "#lazy";
 import { Random } from "../../stats/sampling/random.js";
 import { addScaled, dot } from "../vectors.js";
 

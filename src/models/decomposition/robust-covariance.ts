@@ -1,4 +1,4 @@
-import { packages } from "#lazy";
+import * as packages from "#lazy";
 import { CoMoments } from "../../stats/moments/co-moments.js";
 import { Quantiles } from "../../stats/quantiles/quantiles.js";
 import { robustSpread } from "../../stats/quantiles/spread.js";

@@ -1,4 +1,4 @@
-import { packages } from "#lazy";
+import * as packages from "#lazy";
 import { center } from "../standardize.js";
 import { dot, sum } from "../vectors.js";
 import { pearson } from "./correlation.js";

@@ -1,4 +1,4 @@
-import { packages } from "#lazy";
+import * as packages from "#lazy";
 import { type Columns, type Row, requireRows } from "../dataset.js";
 import { center, centerColumns } from "../standardize.js";
 import { addScaled, dot } from "../vectors.js";

@@ -1,5 +1,5 @@
 import type { Highs, ModelData } from "highs";
-import { packages } from "#lazy";
+import * as packages from "#lazy";
 import { type Hinge, normalized } from "./problem.js";
 
 let highs: Highs | undefined;
@@ -10,9 +10,9 @@ export function loadSolver(): Promise<void> | undefined {
   if (highs !== undefined) return undefined;
   const silence = (): void => {};
   loading ??= packages
-    .solver()
-    .then(async ({ default: load }) => {
-      highs = await load({ print: silence, printErr: silence });
+    .solver()({ print: silence, printErr: silence })
+    .then((started) => {
+      highs = started;
     })
     .finally(() => {
       loading = undefined;

@@ -1,4 +1,4 @@
-import { packages } from "#lazy";
+import * as packages from "#lazy";
 import { sum } from "../vectors.js";
 import { applyForm, type Form, formLength } from "./basis.js";
 import { linear, square, squaredMove } from "./chords.js";

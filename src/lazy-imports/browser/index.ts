@@ -1,0 +1,6 @@
+// What `#lazy` is in a browser, which has no synchronous loader. Each package has a file of its own, so that a bundle
+// includes only those that its program calls.
+export { countries } from "./countries.js";
+export { distributions } from "./distributions.js";
+export { matrix } from "./matrix.js";
+export { solver } from "./solver.js";

@@ -1,0 +1,3 @@
+import * as library from "ml-matrix";
+
+export const matrix = (): typeof library => library;
