@@ -2,21 +2,8 @@ import { runInNewContext } from "node:vm";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import { Pipeline } from "../../src/index.js";
+import { ROWS, STEPS } from "../package/lazy-steps.js";
 import { ROOT } from "../support/manual.js";
-
-const ROWS = [
-  { country: "Norway", x: 1, y: 2 },
-  { country: "Peru", x: 2, y: 1 },
-  { country: "U.S.", x: 6, y: 9 },
-];
-
-/** Between them, these use every library that Node loads on demand. */
-const STEPS = [
-  { transformer: "AliasReplacement", params: { aliasType: "country" } },
-  { transformer: "QuantileTransformer", params: { output: "normal" } },
-  { transformer: "PCA", params: { nComponents: 1 } },
-  { transformer: "HashEncoder", params: { nFeatures: 3, dropOriginal: false } },
-];
 
 /** Bundles a program for a browser, and runs it with none of Node's globals. It answers by calling `report`. */
 function inBrowser(program) {
