@@ -1,103 +1,13 @@
 import * as z from "zod";
-import {
-  type Column,
-  defineOperator,
-  isUntyped,
-  perCategory,
-  quote,
-  type StepContext,
-  TRAITS,
-  toValue,
-  type Value,
-} from "../../src/core/contract/index.js";
-import { Pattern } from "../../src/core/patterns/pattern.js";
-import { compareText } from "../../src/stats/order.js";
-import { type Condition, conditionProblem, conditions } from "./conditions.js";
-
-type RowTest = (row: number) => boolean;
-
-const ORDERINGS = {
-  lt: (difference: number): boolean => difference < 0,
-  le: (difference: number): boolean => difference <= 0,
-  gt: (difference: number): boolean => difference > 0,
-  ge: (difference: number): boolean => difference >= 0,
-};
-
-function isAmong(step: StepContext, column: Column, wanted: readonly Value[], among: boolean): RowTest {
-  // Naming a stray value, as in `age!=unknown`, is a way to be rid of it.
-  const [{ at }] = step.values([column], { lenient: wanted.some((value) => typeof value === "string") });
-  step.require([column]);
-  const set = new Set(wanted);
-  // A column with no type yet reads `NA` as text.
-  const isGap = isUntyped(column.type) ? step.gaps(column) : undefined;
-  return (row) => {
-    const value = at(row);
-    return value !== undefined && set.has(value) === among && !isGap?.(row);
-  };
-}
-
-function isOrdered(
-  step: StepContext,
-  column: Column,
-  given: string | number | boolean,
-  holds: (difference: number) => boolean,
-): RowTest {
-  const { name, type } = column;
-  const bound = toValue(given, column);
-  if (typeof bound === "number" || typeof given === "number") {
-    const [{ values }] = TRAITS[type].isCoded ? step.values([column]) : step.numbers([name]);
-    return (row) => holds(Number(values[row]) - Number(bound));
-  }
-  if (!TRAITS[type].takenAs.includes("text"))
-    step.fail(`column ${quote(name)} is of type ${type}, and cannot be compared with ${quote(String(given))}.`);
-  const [{ values }] = step.categories([column]);
-  const text = String(bound);
-  return (row) => {
-    const value = values[row];
-    return value !== undefined && holds(compareText(value, text));
-  };
-}
-
-function isMatched(step: StepContext, column: Column, source: string): RowTest {
-  const [{ values }] = step.texts([column]);
-  const pattern = new Pattern(source);
-  const matches = perCategory((text) => pattern.test(text));
-  return (row) => {
-    const text = values[row];
-    return text !== undefined && matches(text);
-  };
-}
-
-function compile(step: StepContext, { column: name, op, value = [] }: Condition): RowTest {
-  const column = step.column(name);
-  const operands = [value].flat();
-  switch (op) {
-    case "missing":
-    case "present": {
-      const isGap = step.gaps(column);
-      return op === "missing" ? isGap : (row) => !isGap(row);
-    }
-    case "eq":
-    case "ne":
-    case "in":
-      return isAmong(
-        step,
-        column,
-        operands.map((operand) => toValue(operand, column)),
-        op !== "ne",
-      );
-    case "matches":
-      return isMatched(step, column, String(value));
-    default:
-      return isOrdered(step, column, operands[0], ORDERINGS[op]);
-  }
-}
+import { bindCondition, defineOperator, expressionOption } from "../../src/core/contract/index.js";
+import { conditionProblem, conditions, conditionTree } from "./conditions.js";
 
 export const filter = defineOperator({
   name: "Filter",
   summary: "Keeps the rows that meet conditions.",
   notes: [
-    "A condition is `{column, op, value}`, or the same as text:",
+    '`when` is an expression, such as `status >= 500 or startsWith(path, "/admin")`: see `fe-stream help expressions`. ' +
+      "A row must meet both it and `where`, in which a condition is `{column, op, value}`, or the same as text:",
     "",
     "| op | as text |",
     "| --- | --- |",
@@ -112,29 +22,28 @@ export const filter = defineOperator({
   ].join("\n"),
   learns: "nothing",
   options: {
-    where: conditions.describe("The conditions, such as status>=500."),
+    where: conditions.optional().describe("The conditions, such as status>=500."),
     match: z.enum(["all", "any"]).default("all").describe("Whether a row must meet all of them, or one is enough."),
+    when: expressionOption().optional().describe("An expression that must be true of a row."),
   },
   positional: "where",
-  validate: ({ where }) => where.map(conditionProblem).find(Boolean),
+  validate: ({ where, when }) =>
+    (where ?? when) === undefined
+      ? 'option "where" is required, or else "when".'
+      : where?.map(conditionProblem).find(Boolean),
   example: {
     params: { where: ["status>=500", "path~^/api"] },
     input: ["path,status", "/api/users,200", "/api/orders,503", "/home,500", "/api/items,", "/api/login,500"],
     output: ["path,status", "/api/orders,503", "/api/login,500"],
   },
-  create(step, { where, match }) {
-    const tests = where.map((condition) => compile(step, condition));
-    // One test with this result settles the row.
-    const decisive = match === "any";
-    const passes: RowTest = (row) => {
-      for (let i = 0; i < tests.length; i++) if (tests[i](row) === decisive) return decisive;
-      return !decisive;
-    };
+  create(step, { where, match, when }) {
+    const given = [where && conditionTree(step, where, match === "any" ? "or" : "and"), when];
+    const [first, second] = given.flatMap((condition) => (condition ? bindCondition(step, condition).isMet : []));
     return {
       bind(out) {
         const drop = out.dropper();
         return (row) => {
-          if (!passes(row)) drop();
+          if (!first(row) || second?.(row) === false) drop();
         };
       },
     };

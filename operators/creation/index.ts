@@ -3,6 +3,7 @@ export { datetimeFeatures } from "./datetime-features.js";
 export { datetimeOrdinal } from "./datetime-ordinal.js";
 export { datetimeSubtraction } from "./datetime-subtraction.js";
 export { decisionTreeFeatures } from "./decision-tree-features.js";
+export { derive } from "./derive.js";
 export { geoDistance } from "./geo-distance.js";
 export { mathFeatures } from "./math-features.js";
 export { polynomialFeatures } from "./polynomial-features.js";

@@ -1,4 +1,5 @@
 import { fstatSync, writeSync } from "node:fs";
+import { linesOf } from "../core/caret.js";
 import { tty } from "../lazy-imports/packages.js";
 import { visible } from "../report/words.js";
 
@@ -32,10 +33,10 @@ export function clearStatus(): void {
   statusShown = false;
 }
 
-/** One line on standard error. */
+/** One line on standard error, and under it the place of a slip, if the message shows one. */
 export function say(message: string): void {
   clearStatus();
-  toStandardError(`fe-stream: ${visible(message)}\n`);
+  toStandardError(`fe-stream: ${linesOf(message).map(visible).join("\n")}\n`);
 }
 
 /** Lines of a report on standard error, without the command's name. */

@@ -2,7 +2,7 @@ import type * as z from "zod";
 import { parseNumber } from "../../core/data/cell-reader.js";
 import { messageOf, PipelineError, quote } from "../../core/errors.js";
 import { foldName } from "../../core/names.js";
-import { type Form, formsOf } from "../../core/spec/option-type.js";
+import { type Form, formsOf, takesAssignments } from "../../core/spec/option-type.js";
 
 /** `\,` is a comma within an item. */
 function items(text: string): string[] {
@@ -63,6 +63,7 @@ export function flagValue(schema: z.core.$ZodType, text: string, isItem: boolean
       if (/^\s*\[?\s*[{"]/.test(text)) throw new PipelineError(`${quote(text)} is not JSON (${messageOf(error)}).`);
     }
   }
+  if (takesAssignments(schema)) return [text];
   // `a=b` would also pass as a list of one item, and any word as text, so the more particular readings go first.
   const rank = ({ kind }: Form): number => ({ map: 0, object: 0, string: 2, other: 2 })[kind as string] ?? 1;
   const readings = forms

@@ -4,6 +4,8 @@ import { registry } from "../../../operators/index.js";
 import type { OperatorDefinition } from "../../core/contract/operator.js";
 import { PipelineError, quote } from "../../core/errors.js";
 import { foldName, kebabCase, nearest } from "../../core/names.js";
+import { takesAssignments } from "../../core/spec/option-type.js";
+import { isPlainObject } from "../../core/spec/parse-options.js";
 import type { StepSpec } from "../../core/spec/plan.js";
 import type { Command, Invocation } from "../command.js";
 import { COMMANDS } from "../commands/index.js";
@@ -37,6 +39,27 @@ function splitAtThen(words: readonly string[]): string[][] {
   return segments;
 }
 
+/** Puts words of the form `name = expression` into the option that takes them, if there is one. Returns the others. */
+function takeAssignments(
+  words: readonly string[],
+  options: z.ZodRawShape,
+  positional: string | undefined,
+  params: Record<string, unknown>,
+): readonly string[] {
+  const name = Object.keys(options).find((option) => takesAssignments(options[option]));
+  if (name === undefined) return words;
+  // A word that only lacks its name goes there too, for the error to be about that.
+  const isTaken = (word: string): boolean => /[=(]/.test(word) || (name === positional && !registry.find(word));
+  const typed = words.filter(isTaken).map((word) => flagValue(options[name], word));
+  const given = name in params ? [params[name], ...typed] : typed;
+  const listed = (value: unknown): unknown =>
+    isPlainObject(value)
+      ? Object.entries(value).map(([key, text]) => ({ name: key, expression: String(text) }))
+      : value;
+  if (typed.length > 0) params[name] = given.flatMap(listed);
+  return words.filter((word) => !isTaken(word));
+}
+
 /** A run flag may stand among the steps' own, unless some step has an option of that name. */
 function parseSteps(words: readonly string[], runFlags: z.ZodRawShape, flags: Record<string, unknown>): StepSpec[] {
   const segments = splitAtThen(words).map(([name, ...args]) => ({ definition: operatorNamed(name), args }));
@@ -49,7 +72,8 @@ function parseSteps(words: readonly string[], runFlags: z.ZodRawShape, flags: Re
         ? `${flag} is also an option of another step. To set it for the whole run, put it before the first step.`
         : noSuchFlag(flag, meant, `help ${kebabCase(name)}`);
     try {
-      const bare = new FlagParser().add(options, params).add(free, flags).parse(args, unknownFlag);
+      const operands = new FlagParser().add(options, params).add(free, flags).parse(args, unknownFlag);
+      const bare = takeAssignments(operands, options, positional, params);
       if (bare.length === 0) return { transformer: name, params };
       if (positional === undefined || positional in params) {
         const advice = registry.find(bare[0])

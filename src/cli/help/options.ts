@@ -1,8 +1,9 @@
 import type * as z from "zod";
 import { registry } from "../../../operators/index.js";
 import type { OperatorDefinition } from "../../core/contract/operator.js";
+import type { NamedExpression } from "../../core/expressions/options.js";
 import { kebabCase } from "../../core/names.js";
-import { type Form, formsOf } from "../../core/spec/option-type.js";
+import { formsOf, takesAssignments } from "../../core/spec/option-type.js";
 import { flagOf, isSwitch, SHORT_FLAGS } from "../arguments/flag-parser.js";
 import { flagValue } from "../arguments/flag-value.js";
 
@@ -18,8 +19,9 @@ interface OptionFacts {
   readonly byDefault: unknown;
 }
 
-function placeholder(name: string, forms: readonly Form[]): string {
-  const kinds = new Set(forms.map(({ kind }) => kind));
+function placeholder(name: string, schema: z.ZodType): string {
+  if (takesAssignments(schema)) return "'NAME = EXPRESSION'";
+  const kinds = new Set(formsOf(schema).map(({ kind }) => kind));
   if (/^(?:in|out|pipeline|rejects|dropped|checkpoint|model)$|(?:Out|File)$/.test(name)) return "FILE";
   if (kinds.has("list")) return "LIST";
   if (kinds.has("map") || kinds.has("object")) return "KEY=VALUE";
@@ -34,7 +36,7 @@ export function optionFacts(shape: z.ZodRawShape): OptionFacts[] {
     const toggle = unset.data === true ? `--[no-]${kebabCase(name)}` : flagOf(name);
     return {
       name,
-      flag: short + (isSwitch(schema) ? toggle : `${flagOf(name)} ${placeholder(name, forms)}`),
+      flag: short + (isSwitch(schema) ? toggle : `${flagOf(name)} ${placeholder(name, schema)}`),
       description: schema.description ?? "",
       choices: [...new Set(forms.flatMap((form) => (form.kind === "enum" ? form.values : [])))],
       required: !unset.success,
@@ -62,6 +64,10 @@ function shellWord(text: string): string {
 function wordsFor(shape: z.ZodRawShape, values: object, positional?: string): string[] {
   return Object.entries(values).flatMap(([name, value]) => {
     if (isSwitch(shape[name])) return value ? flagOf(name) : `--no-${kebabCase(name)}`;
+    if (takesAssignments(shape[name])) {
+      const list = (shape[name] as z.ZodType).parse(value) as NamedExpression[];
+      return list.map((item) => `${item.name} = ${item.expression}`);
+    }
     const text = typed(shape[name], value);
     return name === positional && !text.startsWith("-") ? text : [flagOf(name), text];
   });

@@ -3,6 +3,9 @@ export type { Column, ColumnType, NumberColumn, Output, TextColumn, Value, Value
 export { valueText } from "../data/column.js";
 export { holdsNumbers, holdsText, isUntyped, TRAITS } from "../data/column-types.js";
 export { quote } from "../errors.js";
+export * from "../expressions/bind.js";
+export type { Local } from "../expressions/columns.js";
+export * from "../expressions/options.js";
 export { Box } from "../state/box.js";
 export { milliseconds, TIME_UNITS } from "../time/duration.js";
 export type * from "./context.js";

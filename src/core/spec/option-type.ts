@@ -47,6 +47,19 @@ export function formsOf(schema: z.core.$ZodType): Form[] {
   }
 }
 
+const ASSIGNED = new WeakSet<z.core.$ZodType>();
+
+/** Marks an option that takes a list of `name = expression`. Bare words of that form fill it, and a comma parts nothing. */
+export function takingAssignments<Schema extends z.ZodPipe<z.ZodType, z.ZodType>>(schema: Schema): Schema {
+  ASSIGNED.add(schema.in);
+  return schema;
+}
+
+export function takesAssignments(schema: z.core.$ZodType): boolean {
+  const { def } = (schema as z.core.$ZodTypes)._zod;
+  return "innerType" in def ? takesAssignments(def.innerType) : def.type === "pipe" && ASSIGNED.has(def.in);
+}
+
 /** What a schema accepts, in words: `a number or "all"`. */
 export function expectation(schema: z.core.$ZodType): string {
   const words = formsOf(schema).flatMap((form) => {

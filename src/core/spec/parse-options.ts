@@ -1,10 +1,16 @@
 import type * as z from "zod";
+import { linesOf } from "../caret.js";
 import { PipelineError, quote } from "../errors.js";
 import { foldName, nearest, suggest } from "../names.js";
 import { expectation, type Form, formsOf } from "./option-type.js";
 
 /** Zod drops a key named `__proto__`, which here is a name like any other. It goes through under this one. */
 const PROTO_STAND_IN = "\0__proto__";
+
+/** For a schema that transforms a mapping's keys into something else. */
+export function keyAsGiven(key: string): string {
+  return key === PROTO_STAND_IN ? "__proto__" : key;
+}
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
@@ -83,9 +89,7 @@ function respell(schema: z.core.$ZodType, value: unknown, path: PropertyKey[]): 
 function restoreProto(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(restoreProto);
   if (!isPlainObject(value) || Object.values(value).some((field) => typeof field === "function")) return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, field]) => [key === PROTO_STAND_IN ? "__proto__" : key, restoreProto(field)]),
-  );
+  return Object.fromEntries(Object.entries(value).map(([key, field]) => [keyAsGiven(key), restoreProto(field)]));
 }
 
 function explain(issue: z.core.$ZodIssue, outer: PropertyKey[] = []): string {
@@ -98,7 +102,11 @@ function explain(issue: z.core.$ZodIssue, outer: PropertyKey[] = []): string {
   return about(path) + issue.message.replace(/^(?:Too \w+|Invalid \w+): /, "");
 }
 
-/** Parses options whatever the case, `_` or `-` in their names and enumerated values. Throws a PipelineError of one line. */
+function sentence(problem: string): string {
+  return linesOf(problem).length > 1 ? problem : `${problem}.`;
+}
+
+/** Parses options whatever the case, `_` or `-` in their names and enumerated values. Throws a PipelineError. */
 export function parseOptions<Schema extends z.ZodObject>(
   schema: Schema,
   given: unknown,
@@ -107,7 +115,7 @@ export function parseOptions<Schema extends z.ZodObject>(
 ): z.output<Schema> {
   try {
     const result = schema.safeParse(respell(schema, given, []), { reportInput: true });
-    if (!result.success) throw new PipelineError(`${explain(result.error.issues[0])}.`);
+    if (!result.success) throw new PipelineError(sentence(explain(result.error.issues[0])));
     const options = restoreProto(result.data) as z.output<Schema>;
     const problem = validate?.(options);
     if (problem !== undefined) throw new PipelineError(problem);
