@@ -4,12 +4,14 @@ import { rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { bundleCommand } from "./bundle-command.mjs";
+import { commentOperators } from "./operator-comments.mjs";
 import { pipelineSchema } from "./pipeline-schema.mjs";
 
 const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
 
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, [tsc], { stdio: "inherit" });
+await commentOperators("dist");
 for (const commandOnly of ["dist/src/cli", "dist/src/report"]) rmSync(commandOnly, { recursive: true });
 
 await bundleCommand();
