@@ -1,14 +1,15 @@
 import {
   type Column,
   type ColumnType,
+  quote,
   type StepContext,
   TRAITS,
   type Value,
   valueText,
 } from "../../src/core/contract/index.js";
 import { BOOLEAN_SPELLINGS } from "../../src/core/data/declared-types.js";
-import { dateParser, habitsOf } from "../../src/core/input/dates.js";
-import { epochMilliseconds, type TimeNotation } from "../../src/core/time/parser.js";
+import { dateParser, habitsOf, numberParser } from "../../src/core/input/dates.js";
+import type { TimeNotation } from "../../src/core/time/parser.js";
 
 export const TYPE_NAMES = ["number", "integer", "boolean", "string", "datetime"] as const;
 export type TypeName = (typeof TYPE_NAMES)[number];
@@ -32,18 +33,19 @@ function toBoolean(value: number | string): Value {
   return truth === undefined ? undefined : Number(truth);
 }
 
-function toDatetime(column: Column, notation: TimeNotation): Conversion {
+function toDatetime(step: StepContext, column: Column, notation: TimeNotation): Conversion {
   const habits = habitsOf(column);
   const parse = dateParser(habits, notation);
+  const parseNumber = numberParser(habits, notation, (warning) =>
+    step.warn(`column ${quote(column.name)}: ${warning}`),
+  );
   const written = notation.format ?? habits.format;
   return {
     type: "datetime",
     expected: written === undefined ? "a time in a known spelling (see the option format)" : `a time like ${written}`,
     convert(value) {
       if (typeof value === "string") return parse(value);
-      if (TRAITS[column.type].isTime) return value;
-      const time = written === undefined ? undefined : parse(String(value));
-      return notation.format === undefined ? (time ?? epochMilliseconds(value)) : time;
+      return TRAITS[column.type].isTime ? value : parseNumber(value);
     },
   };
 }
@@ -73,6 +75,6 @@ export function conversion(step: StepContext, column: Column, to: TypeName, nota
         convert: (value) => (typeof value === "number" ? valueText(value, column.type) : value),
       };
     case "datetime":
-      return toDatetime(column, notation);
+      return toDatetime(step, column, notation);
   }
 }

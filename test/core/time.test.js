@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { CalendarTime, DAY, daysInMonth, epochDay, isLeapYear } from "../../src/core/time/calendar.js";
 import { DURATION, milliseconds } from "../../src/core/time/duration.js";
-import { epochMilliseconds, timeParser } from "../../src/core/time/parser.js";
+import { epochMilliseconds } from "../../src/core/time/epoch.js";
+import { timeParser } from "../../src/core/time/parser.js";
 import { parseOffset, TimeZone } from "../../src/core/time/zone.js";
 
 const HOUR = 3_600_000;
@@ -162,8 +163,9 @@ describe("strftime", () => {
   );
 });
 
-test("an epoch number is seconds below 1e11, and milliseconds from there", () => {
-  expect([1.5, -1e10, 1e11, 1e16].map(epochMilliseconds)).toEqual([1500, -1e13, 1e11, undefined]);
+test("an epoch number's size tells its unit", () => {
+  const sizes = [1.5, -1e10, 1e11, 1709283600123456, 1709283600123e6, 1e20];
+  expect(sizes.map(epochMilliseconds)).toEqual([1500, -1e13, 1e11, 1709283600123.456, 1709283600123, undefined]);
 });
 
 test("a duration adds up its parts", () => {

@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { type Batch, type Dialect, type Receiver, type Shape, whereIs } from "../../core/data/batch.js";
 import type { Cell } from "../../core/data/cell.js";
 import { BadRow } from "../../core/errors.js";
+import type { TimeZone } from "../../core/time/zone.js";
 import { InputBuffer } from "../../formats/input/input-buffer.js";
 import { RecordScanner } from "../../formats/json/record-scanner.js";
 import { skipSpace } from "../../formats/json/syntax.js";
@@ -64,6 +65,10 @@ class MessageBatch implements ByteBatch {
 
   numbers(column: number, into: Float64Array): void {
     this.spans.numbers(column, into);
+  }
+
+  times(column: number, into: Float64Array, zone: TimeZone): void {
+    this.spans.times(column, into, zone);
   }
 
   texts(column: number, into: (string | undefined)[]): boolean {

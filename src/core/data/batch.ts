@@ -1,4 +1,5 @@
 import type { Rejection } from "../errors.js";
+import type { TimeZone } from "../time/zone.js";
 import type { Cell } from "./cell.js";
 import type { DeclaredTypes } from "./declared-types.js";
 
@@ -44,6 +45,8 @@ export interface Batch {
   raw(row: number): string | undefined;
   /** A fast path: fills in each cell that is plainly a number. It may leave any cell to `cell`, by writing NaN. */
   numbers?(column: number, into: Float64Array): void;
+  /** The same for times in ISO 8601. Those without an offset are in `zone`. */
+  times?(column: number, into: Float64Array, zone: TimeZone): void;
   /**
    * A fast path: fills in each cell that is a string other than "". It may leave any to `cell`, by writing undefined.
    * Returns true only if all that it filled in is ASCII.

@@ -43,6 +43,8 @@ export interface InputColumn {
   readonly format?: string | undefined;
   /** The order of day, month and year in dates that are all digits, if the warm-up's fit only one. */
   readonly order?: DateOrder | undefined;
+  /** The order is that of this input, and not of one that a model was fitted on. */
+  readonly isOrderSeen?: boolean | undefined;
   /** The first value that is not of the column's type or, in a text column, the first that is no number. */
   readonly stray?: Stray | undefined;
   readonly warning?: TypeWarning | undefined;

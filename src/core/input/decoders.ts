@@ -5,8 +5,9 @@ import { type InputColumn, newTexts, type Texts, valueText } from "../data/colum
 import { holdsNumbers, readsNumbers, TRAITS } from "../data/column-types.js";
 import { declarationOf, isEpoch } from "../data/declared-types.js";
 import { BadRow, quote } from "../errors.js";
-import { epochMilliseconds, type TimeNotation } from "../time/parser.js";
-import { dateParser, epochWarning, noTime } from "./dates.js";
+import type { TimeNotation } from "../time/parser.js";
+import { TimeZone } from "../time/zone.js";
+import { assumedOrder, dateParser, noTime, numberParser } from "./dates.js";
 import { nearNumberNote, UNIT_NOTE } from "./near-numbers.js";
 
 /** The first fault of each row of a batch that has one. */
@@ -37,17 +38,26 @@ function unfit(input: InputColumn, text: string): string | undefined {
 
 const noBoolean = (text: string): string => `expected true or false, found ${quote(text)}`;
 
+/** Fills in what it can of a column at once, and NaN elsewhere. Returns false if the batch has no such fast path. */
+type FastPath = (batch: Batch, at: number, into: Float64Array) => boolean;
+
+const NO_FAST_PATH: FastPath = () => false;
+
+const PLAIN_NUMBERS: FastPath = (batch, at, into) => {
+  batch.numbers?.(at, into);
+  return batch.numbers !== undefined;
+};
+
 /** `read` gives undefined for a value of another kind. That is a fault if there is an `objection` to word it. */
 function numeric(
   { name }: InputColumn,
   read: (cell: Cell, dialect: Dialect) => number | undefined,
-  plainNumbers: boolean,
+  fastPath: FastPath,
   objection?: (text: string) => string,
 ): Decoder<Float64Array> {
   const values = new Float64Array(BATCH_ROWS);
   const decode = (batch: Batch, at: number, faults: Faults): void => {
-    const fast = plainNumbers && batch.numbers !== undefined;
-    if (fast) batch.numbers?.(at, values);
+    const fast = fastPath(batch, at, values);
     for (let row = 0; row < batch.length; row++) {
       if (fast && !Number.isNaN(values[row])) continue;
       const cell = batch.cell(at, row);
@@ -62,15 +72,20 @@ function numeric(
 }
 
 /** The numbers that stand for a column's values. If not `strict`, a stray value is NaN, as a gap is. */
-export function numberDecoder(input: InputColumn, reader: CellReader, strict: boolean): Decoder<Float64Array> {
-  if (TRAITS[input.type].isTime) return timeDecoder(input, reader, strict, {});
+export function numberDecoder(
+  input: InputColumn,
+  reader: CellReader,
+  strict: boolean,
+  warn?: (message: string) => void,
+): Decoder<Float64Array> {
+  if (TRAITS[input.type].isTime) return timeDecoder(input, reader, strict, {}, warn);
   if (TRAITS[input.type].isCoded)
-    return numeric(input, (cell) => reader.boolean(cell), false, strict ? noBoolean : undefined);
+    return numeric(input, (cell) => reader.boolean(cell), NO_FAST_PATH, strict ? noBoolean : undefined);
   const read = (cell: Cell, dialect: Dialect): number | undefined => reader.number(cell, dialect);
   return numeric(
     input,
     read,
-    reader.takesPlainNumbers,
+    reader.takesPlainNumbers ? PLAIN_NUMBERS : NO_FAST_PATH,
     strict ? (text) => unfit(input, text) ?? noNumber(text) : undefined,
   );
 }
@@ -84,30 +99,52 @@ export function timeDecoder(
 ): Decoder<Float64Array> {
   const parse = dateParser(input, notation);
   const epochs = notation.format === undefined && readsNumbers(input.type) && !isEpoch(input);
-  let isFirst = true;
+  const parseNumber = numberParser(input, notation, warn);
   const read = (cell: Cell, dialect: Dialect): number | undefined => {
     const x = epochs ? reader.number(cell, dialect) : undefined;
     if (x === undefined) return reader.time(cell, parse, dialect);
-    if (Number.isNaN(x)) return x;
-    const written = input.format === undefined ? undefined : reader.time(cell, parse);
-    const warning = isFirst && written === undefined ? epochWarning(x) : undefined;
-    if (warning !== undefined) warn?.(warning);
-    isFirst = false;
-    return written ?? epochMilliseconds(x);
+    return parseNumber(x, input.format === undefined ? undefined : reader.text(cell));
   };
-  return numeric(
-    input,
-    read,
-    false,
-    strict ? (text) => unfit(input, text) ?? noTime(text, input, notation) : undefined,
-  );
+  const hasFormat = (notation.format ?? input.format) !== undefined;
+  const isPlain = !hasFormat && !isEpoch(input) && reader.nullValues.length === 0;
+  const fastPath = !isPlain ? NO_FAST_PATH : epochs ? plainEpochs(parseNumber) : isoTimes(notation);
+  const objection = (text: string): string => unfit(input, text) ?? noTime(text, input, notation);
+  const { values, decode } = numeric(input, read, fastPath, strict ? objection : undefined);
+  let assumed = hasFormat || input.isOrderSeen ? undefined : input.order;
+  return {
+    values,
+    decode(batch, at, faults) {
+      decode(batch, at, faults);
+      if (assumed === undefined) return;
+      const texts = Array.from({ length: batch.length }, (_, row) => reader.text(batch.cell(at, row)) ?? []).flat();
+      const warning = assumedOrder(texts, assumed);
+      if (warning !== undefined) warn?.(warning);
+      if (texts.length > 0) assumed = undefined;
+    },
+  };
+}
+
+function isoTimes({ timezone }: TimeNotation): FastPath {
+  const zone = new TimeZone(timezone);
+  return (batch, at, into) => {
+    batch.times?.(at, into, zone);
+    return batch.times !== undefined;
+  };
+}
+
+function plainEpochs(parse: (x: number) => number | undefined): FastPath {
+  return (batch, at, into) => {
+    if (!PLAIN_NUMBERS(batch, at, into)) return false;
+    for (let row = 0; row < batch.length; row++) into[row] = parse(into[row]) ?? Number.NaN;
+    return true;
+  };
 }
 
 /** NaN for a gap, and a number for anything else. */
 export function gapDecoder(input: InputColumn, reader: CellReader): Decoder<Float64Array> {
   const plainNumbers = TRAITS[input.type].isNumeric && reader.takesPlainNumbers;
   const read = (cell: Cell, dialect: Dialect): number => reader.number(cell, dialect) ?? 0;
-  return numeric(input, read, plainNumbers);
+  return numeric(input, read, plainNumbers ? PLAIN_NUMBERS : NO_FAST_PATH);
 }
 
 export function textDecoder(input: InputColumn, reader: CellReader, inNfc = false): Decoder<Texts> {

@@ -54,6 +54,7 @@ export class Evidence {
         type,
         declared,
         order,
+        isOrderSeen: true,
         stray: declared === undefined ? this.firstBut("number") : undefined,
         warning,
         clash: this.spellings.clash,
@@ -66,6 +67,7 @@ export class Evidence {
       type,
       declared,
       order,
+      isOrderSeen: true,
       stray: areRead ? this.firstBut(type, "unordered") : this.firstBut(type),
     };
   }

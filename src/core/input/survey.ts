@@ -7,7 +7,7 @@ import { DataError, quote } from "../errors.js";
 import { suggest } from "../names.js";
 import type { Settings } from "../spec/settings.js";
 import type { TimeParser } from "../time/parser.js";
-import { dateParser } from "./dates.js";
+import { evidentDateParser } from "./dates.js";
 import { Evidence } from "./evidence.js";
 import { matchColumns } from "./match-columns.js";
 import { declaredKindOf, kindOf } from "./typing.js";
@@ -36,7 +36,7 @@ export class Survey {
     private readonly settings: Settings,
   ) {
     this.unseen = new Map(Object.entries(settings.types ?? {}));
-    this.parseTime = dateParser({ format: settings.dateFormat });
+    this.parseTime = evidentDateParser({ format: settings.dateFormat });
   }
 
   add(batch: Batch): void {

@@ -6,7 +6,7 @@ import type { ColumnType, Value } from "../data/column.js";
 import { holdsText, isUntyped, TRAITS } from "../data/column-types.js";
 import { Box } from "../state/box.js";
 import type { TimeNotation, TimeParser } from "../time/parser.js";
-import { dateParser } from "./dates.js";
+import { evidentDateParser } from "./dates.js";
 
 /** A column is of a type when this share of its values is. */
 const MAJORITY = 0.9;
@@ -54,7 +54,7 @@ export class TextTyping extends Box<KindCounts> implements Typing {
     { format, timezone }: TimeNotation,
   ) {
     super(noKinds());
-    this.parseTime = dateParser({ format }, { timezone });
+    this.parseTime = evidentDateParser({ format }, timezone);
   }
 
   see(text: string | undefined): void {

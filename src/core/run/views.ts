@@ -14,7 +14,7 @@ import {
 import { holdsNumbers, holdsText, isUntyped, TRAITS } from "../data/column-types.js";
 import { readerFor } from "../data/declared-types.js";
 import { BadRow, quote } from "../errors.js";
-import { dateParser, noTime } from "../input/dates.js";
+import { dateParser, noTime, numberParser } from "../input/dates.js";
 import {
   categoryDecoder,
   gapDecoder,
@@ -25,7 +25,7 @@ import {
   timeDecoder,
 } from "../input/decoders.js";
 import type { Intake } from "../input/intake.js";
-import { epochMilliseconds, type TimeNotation } from "../time/parser.js";
+import type { TimeNotation } from "../time/parser.js";
 import type { Environment } from "./schema.js";
 
 /**
@@ -63,7 +63,7 @@ export class Views {
       if (strict) this.numeric.push({ name, output: store });
       return store.numbers;
     }
-    const create = () => numberDecoder(store, this.readerOf(store), strict);
+    const create = () => numberDecoder(store, this.readerOf(store), strict, this.timeWarning(store.name));
     return this.intake.view(store, strict ? "numbers" : "any numbers", create, strict && store.stray !== undefined);
   }
 
@@ -95,10 +95,10 @@ export class Views {
     const values = new Float64Array(BATCH_ROWS);
     const habits = { format: this.environment.settings.dateFormat };
     const parse = dateParser(habits, notation);
+    const parseCount = numberParser(habits, notation, this.timeWarning(name));
     this.onEachRow((row) => {
       const value = store.get(row) ?? Number.NaN;
-      const isEpoch = typeof value === "number" && (notation.format === undefined || Number.isNaN(value));
-      const time = isEpoch ? epochMilliseconds(value) : parse(String(value));
+      const time = typeof value === "number" ? parseCount(value) : parse(value);
       if (time === undefined) throw new BadRow(noTime(String(value), habits, notation), name);
       values[row] = time;
     });
@@ -136,9 +136,13 @@ export class Views {
     return readerFor(this.intake.reader, declared);
   }
 
+  private timeWarning(name: string): (warning: string) => void {
+    return (warning) => this.environment.journal.warnOfColumn(name, "time", warning);
+  }
+
   private inputTimes(input: InputColumn, { format, timezone = "UTC" }: TimeNotation): Float64Array {
     const surveyed = TRAITS[input.type].isTime && format === undefined && input.stray === undefined;
-    const warn = (warning: string): void => this.environment.journal.warnOfColumn(input.name, "epoch", warning);
+    const warn = this.timeWarning(input.name);
     const create = () => timeDecoder(input, this.readerOf(input), true, { format, timezone }, warn);
     return this.intake.view(input, `times ${timezone} ${format}`, create, !surveyed);
   }

@@ -1,4 +1,5 @@
 import { parseIso } from "./iso.js";
+import { parseRareIso } from "./iso-forms.js";
 import { strftimeParser } from "./strftime.js";
 import { TimeZone } from "./zone.js";
 
@@ -14,12 +15,7 @@ export interface TimeNotation {
 
 export function timeParser({ format, timezone }: TimeNotation = {}): TimeParser {
   const zone = new TimeZone(timezone);
-  return format === undefined ? (text) => parseIso(text, zone) : strftimeParser(format, zone);
-}
-
-/** An epoch number as milliseconds: from a size of 1e11 it is that already, and below it is seconds. Undefined if no date. */
-export function epochMilliseconds(x: number): number | undefined {
-  const size = Math.abs(x);
-  if (size > 8.64e15) return undefined;
-  return size >= 1e11 ? x : x * 1000;
+  return format === undefined
+    ? (text) => parseIso(text, zone) ?? parseRareIso(text, zone)
+    : strftimeParser(format, zone);
 }

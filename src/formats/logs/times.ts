@@ -1,14 +1,15 @@
 import { wallTime } from "../../core/time/calendar.js";
-import { timeParser } from "../../core/time/parser.js";
+import { parseIso } from "../../core/time/iso.js";
+import { TimeZone } from "../../core/time/zone.js";
 import { MINUS, PLUS, ZERO } from "../ascii.js";
 
 export const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 const MONTH_BY_BYTES = new Map(MONTHS.map((name, index) => [Buffer.from(name).readUIntBE(0, 3), index + 1]));
 
-const parseIso = timeParser();
+const UTC = new TimeZone();
 
 export function isIsoTime(text: string): boolean {
-  return text.length > "2000-01-01".length && parseIso(text) !== undefined;
+  return text.length > "2000-01-01".length && parseIso(text, UTC) !== undefined;
 }
 
 /** `9` stands for a digit, and `?` for a byte that is checked by itself. */

@@ -1,8 +1,10 @@
 import { BATCH_ROWS, type Receiver, type Shape } from "../../core/data/batch.js";
 import { type Cell, Verbatim } from "../../core/data/cell.js";
+import type { TimeZone } from "../../core/time/zone.js";
 import { type ByteBatch, LITERAL, OPAQUE, TEXT, viewOf } from "./byte-batch.js";
 import { decimalAt } from "./decimal-bytes.js";
 import { Interner } from "./interner.js";
+import { isoTimeAt } from "./iso-bytes.js";
 import { readShortInteger, SHORT_INTEGER_REACH } from "./short-integer.js";
 
 /** Wide rows come in shorter batches, so that the spans of a batch take about 2 MB at most. */
@@ -98,6 +100,13 @@ export class SpanBatch implements ByteBatch {
       if (kinds[at] === OPAQUE) into[row] = Number.NaN;
       else if (start > lastStart || !readShortInteger(view, start, end, into, row))
         into[row] = decimalAt(bytes, start, end, mark);
+    }
+  }
+
+  times(column: number, into: Float64Array, zone: TimeZone): void {
+    const { bytes, starts, ends, kinds, width, length } = this;
+    for (let row = 0, at = column; row < length; row++, at += width) {
+      into[row] = kinds[at] === TEXT ? isoTimeAt(bytes, starts[at], ends[at], zone) : Number.NaN;
     }
   }
 
