@@ -4,6 +4,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { bundleCommand } from "./bundle-command.mjs";
+import { bundleSolver } from "./bundle-solver.mjs";
 import { commentOperators } from "./operator-comments.mjs";
 import { pipelineSchema } from "./pipeline-schema.mjs";
 
@@ -14,6 +15,7 @@ execFileSync(process.execPath, [tsc], { stdio: "inherit" });
 await commentOperators("dist");
 for (const commandOnly of ["dist/src/cli", "dist/src/report"]) rmSync(commandOnly, { recursive: true });
 
+bundleSolver();
 await bundleCommand();
 
 const { registry } = await import("../dist/operators/index.js");

@@ -3,7 +3,6 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
-import { bundleSolver } from "./bundle-solver.mjs";
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const LAUNCHER = "dist/cli/fe-stream.cjs";
@@ -102,7 +101,6 @@ export async function bundleCommand() {
       },
     ),
   ]);
-  bundleSolver();
   chmodSync(LAUNCHER, 0o755);
   writeFileSync("dist/cli/LICENSES.txt", licencesOf(inputs.flat()).join("\n---\n\n"));
   saveBytecode();
