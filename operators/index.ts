@@ -7,6 +7,7 @@ import * as creation from "./creation/index.js";
 import * as encoding from "./encoding/index.js";
 import { otherLibraries } from "./equivalents/index.js";
 import * as inspection from "./inspection/index.js";
+import * as logs from "./logs/index.js";
 import * as missing from "./missing/index.js";
 import * as outliers from "./outliers/index.js";
 import * as reduction from "./reduction/index.js";
@@ -25,6 +26,7 @@ const MODULES: Record<string, Record<string, Registered>> = {
   scaling,
   creation,
   text,
+  logs,
   windows,
   binning,
   outliers,

@@ -18,6 +18,7 @@ const TITLES = {
   scaling: "Scaling",
   creation: "Creating features",
   text: "Text",
+  logs: "Logs",
   windows: "Windows and drift",
   binning: "Binning",
   outliers: "Outliers",

@@ -4,6 +4,7 @@ export * from "../operators/cleaning/index.js";
 export * from "../operators/creation/index.js";
 export * from "../operators/encoding/index.js";
 export * from "../operators/inspection/index.js";
+export * from "../operators/logs/index.js";
 export * from "../operators/missing/index.js";
 export * from "../operators/outliers/index.js";
 export * from "../operators/reduction/index.js";
