@@ -60,6 +60,11 @@ function checked(step: StepContext, column: NumberColumn, options: CountedOption
   return bins;
 }
 
+/** Bins that refuse what lies outside them must reach as far as every value that they were fitted on, however wild. */
+function refusesStrays({ outOfRange }: BinOptions): boolean {
+  return outOfRange !== "clip";
+}
+
 function placer(
   step: StepContext,
   out: Outputs,
@@ -88,6 +93,7 @@ export function binBySummary<Summary extends Statistic>(
     });
     return {
       learn,
+      learnsAnyNumber: refusesStrays(options),
       describe,
       bind(out) {
         const transform = placer(step, out, column, options, current);
@@ -166,8 +172,10 @@ export function binBySample(
         sample.learn(row);
         seen.add(column.values[row]);
       },
+      learnsAnyNumber: refusesStrays(options),
       bind: (out) => placer(step, out, column, options, () => bins.value),
       describe: () => bins.value,
+      labelParameters: labelled && options.output !== "prediction" ? () => binsBetween(bins.value.edges) : undefined,
     };
   });
 }

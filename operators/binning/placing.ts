@@ -107,7 +107,8 @@ export function placeInBins<Fit>(
     const { bins, names, nearest } = prepared;
     if (bins.length === 0) return result.set(row, undefined);
     const index = nearest(x);
-    if (outOfRange === "clip") return result.set(row, names[index]);
+    // A prediction for a warm-up row comes from the other folds, whose range may stop short of it.
+    if (outOfRange === "clip" || (output === "prediction" && step.isWarmup(row))) return result.set(row, names[index]);
     const { low, high } = bins[index];
     if (x >= low && x <= high) return result.set(row, names[index]);
     if (outOfRange === "error")

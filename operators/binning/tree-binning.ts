@@ -55,8 +55,8 @@ export const treeBinning = defineOperator({
   summary: "Cuts where a decision tree on the column alone splits to predict the target.",
   notes: `The tree is CART, by squared error or Gini impurity, and each leaf is a bin. Of depths that score alike, the least wins.
 
-The output \`prediction\` is the mean label in the bin, or the share of the positive class. For the rows that the tree was
-fitted on, that includes their own labels: raise \`minSamplesLeaf\` before training a model on them.`,
+The output \`prediction\` is the mean label in the bin, or the share of the positive class. A warm-up row gets it from a
+tree grown without its fold, one of five. The other outputs name bins, which must be the same for all rows.`,
   learns: "sample",
   options,
   validate(given) {
@@ -64,7 +64,7 @@ fitted on, that includes their own labels: raise \`minSamplesLeaf\` before train
       return checkWriting(given);
     return "cv and scoring choose the depth, which maxDepth already gives. Leave out one or the other.";
   },
-  supervision: ({ task }) => ({ as: LABELS_AS[task] }),
+  supervision: ({ task, output }) => ({ as: LABELS_AS[task], heldOut: output === "prediction" }),
   example: {
     params: { target: "claims", maxDepth: 1, output: "interval" },
     input: ["age,claims", "18,9", "22,8", "30,2", "50,1"],

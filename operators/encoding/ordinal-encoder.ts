@@ -14,7 +14,7 @@ column, or if \`maxTracked\` codes are in use, and \`unknown: error\` admits non
 To encode labels, name the target in \`columns\`.
 
 With the order \`target\`, a warm-up row's own label has a part in its code: holding labels out would give a category
-a different code in each fold. Later labels move no code. For a feature that is free of leakage on every row, use
+a different code in each fold. A warning says so where that matters. Later labels move no code. For a feature that is free of leakage on every row, use
 TargetEncoder or DecisionTreeEncoder.
 
 Merging models numbers the categories afresh.`,
@@ -62,6 +62,7 @@ Merging models numbers the categories afresh.`,
             result.set(row, category === undefined ? undefined : (book.code(category) ?? encodeNew(row)));
           };
         },
+        labelParameters: options.order === "target" && given === undefined ? () => book.categories.length : undefined,
         inverse: categoryInverse(
           column,
           () => [column.name + (step.suffix ?? "")],

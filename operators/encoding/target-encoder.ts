@@ -120,7 +120,7 @@ earlier ones. Two classes count as 0 and 1; three or more give a column \`{colum
   example: {
     params: { target: "price", method: "m_estimate" },
     input: ["city,price", "Oslo,90", "Lima,20", "Oslo,110", "Lima,40", "Oslo,100", "Lima,30"],
-    output: ["city,price", "92.5,90", "48,20", "82,110", "40,40", "86,100", "42.5,30"],
+    output: ["city,price", "90,90", "62.5,20", "82,110", "40,40", "86,100", "62.5,30"],
   },
   create: (step, given) =>
     perColumn(step.categories(), (column) => {

@@ -54,7 +54,7 @@ ${PROJECTION_NOTES}`,
       const vector = new RowVector(columns);
       const classes = (target.classes ?? []).map((_, i) => step.learnt(`class ${i}`, new CoMoments(columns.length)));
       const nComponents = Math.min(options.nComponents, classes.length - 1, columns.length);
-      return linearProjection(
+      const projection = linearProjection(
         step,
         columns,
         { ...options, nComponents },
@@ -65,5 +65,6 @@ ${PROJECTION_NOTES}`,
           fit: () => fitDiscriminants(step, classes),
         },
       );
+      return { ...projection, labelParameters: () => columns.length };
     }),
 });

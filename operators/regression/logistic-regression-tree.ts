@@ -21,6 +21,9 @@ import { fitLogisticTree, PATIENCE } from "../../src/models/logistic-tree/fit.js
 import { describeSegments, SegmentScorer } from "../../src/models/logistic-tree/model.js";
 import { ItemReservoir } from "../../src/stats/sampling/reservoir.js";
 
+/** A split is the best of very many, and so fits noise as well as several coefficients would. */
+const PARAMETERS_A_SPLIT = 8;
+
 export const logisticTreeOptions = {
   classNum: count.max(1000).default(10).describe("How many segments to start from. Some die out."),
   maxIter: count.default(100).describe("The rounds in a run."),
@@ -131,6 +134,11 @@ export const logisticRegressionTree = defineOperator({
           segments.set(row, segment);
           probabilities.set(row, probability);
         };
+      },
+      labelParameters() {
+        const { logits, tree } = model.value;
+        const terms = logits.reduce((total, { coefficients }) => total + coefficients.length + 1, 0);
+        return terms + PARAMETERS_A_SPLIT * tree.column.length;
       },
       describe() {
         const names = columns.map(({ name }) => name);

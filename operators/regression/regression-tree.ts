@@ -31,7 +31,8 @@ export const regressionTree = defineOperator({
     "Appends `{target}_predicted`: the weighted mean of the row's leaf, or the leaf's number, counted from 0 at the " +
     "left. Each split (CART) removes as much squared error as it can. A row with a gap in its columns gets a gap. " +
     "A row whose weight is 0 or missing is not learnt from, and a negative weight is a bad row. Leaf numbers change " +
-    "when the tree is fitted again: freeze the pipeline to keep them.",
+    "when the tree is fitted again: freeze the pipeline to keep them.\n\n" +
+    "A warm-up row is predicted by a tree that was grown without its fold, one of five.",
   learns: "sample",
   options: {
     ...numberColumns,
@@ -41,11 +42,11 @@ export const regressionTree = defineOperator({
     ...keepOriginal,
     ...sampleOptions(),
   },
-  supervision: () => ({ as: "number" }),
+  supervision: ({ output }) => ({ as: "number", heldOut: output === "prediction" }),
   example: {
     params: { target: "price", maxDepth: 1 },
     input: ["rooms,price", "1,100", "2,120", "3,140", "4,300", "5,340"],
-    output: ["rooms,price,price_predicted", "1,100,120", "2,120,120", "3,140,120", "4,300,320", "5,340,320"],
+    output: ["rooms,price,price_predicted", "1,100,130", "2,120,120", "3,140,110", "4,300,120", "5,340,300"],
   },
   create(step, { maxDepth, minSamplesLeaf, output, weight: weightName, sampleSize }) {
     const columns = step.numbers(step.choose("number", [weightName]));
@@ -63,6 +64,7 @@ export const regressionTree = defineOperator({
         const predict = TREE_OUTPUTS[output];
         return (row) => predicted.set(row, vector.read(row) ? predict(tree.value, vector.values) : undefined);
       },
+      labelParameters: output === "leaf" ? () => tree.value.leafRows.length : undefined,
       describe: () =>
         describeTree(
           tree.value,

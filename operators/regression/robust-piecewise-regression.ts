@@ -127,6 +127,7 @@ export const robustPiecewiseRegression = defineOperator({
           predicted.set(row, predictCurve(model.value, x.values[row], options));
         };
       },
+      labelParameters: () => model.value.size.variables,
       describe() {
         const { value: fit } = model;
         const { splits, solver, status, iterations, size } = fit;

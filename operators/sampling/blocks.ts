@@ -1,4 +1,5 @@
 import { Box, type HeldRow, type Holder, type Kernel, type Output, RowVector } from "../../src/core/contract/index.js";
+import { isWild } from "../../src/stats/wild.js";
 import type { Balance } from "./balance.js";
 import { Cloud, type Point } from "./cloud.js";
 
@@ -14,7 +15,7 @@ export interface Offspring extends Point {
 export interface Block {
   /** In order of arrival. The balance has counted them as come in, and not yet as gone out. */
   readonly members: readonly Member[];
-  /** Those that have no gap. */
+  /** Those that have no gap, nor a value whose distances would overflow. */
   readonly cloud: Cloud<Member>;
   /** For each of the block's classes, its rows here and how many it must send out to be at its quota. */
   readonly classes: ReadonlyMap<string, { readonly rows: number; readonly owed: number }>;
@@ -33,7 +34,8 @@ function blockOf(members: readonly Member[], { tallies, quota }: Balance): Block
     entry.rows++;
     classes.set(label, entry);
   }
-  return { members, classes, cloud: new Cloud(members.filter(({ values }) => !values.some(Number.isNaN))) };
+  const sound = members.filter(({ values }) => !values.some((x) => Number.isNaN(x) || isWild(x)));
+  return { members, classes, cloud: new Cloud(sound) };
 }
 
 /** Holds training rows until a block is full, and lets them out in order, each followed by those made from it. */

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { defineOperator, perColumn } from "../../src/core/contract/index.js";
+import { LAG_FIRST } from "./own-row.js";
 import { lookBackOptions, recentValues } from "./recent.js";
 
 export const diff = defineOperator({
@@ -9,6 +10,7 @@ export const diff = defineOperator({
     "Appends `{column}_diff_{n}`, the value less the one n of the key's rows before. It is a gap if either is, and " +
     "with `relative` also if the earlier one is 0.",
   learns: "history",
+  includesRow: () => LAG_FIRST,
   options: {
     ...lookBackOptions,
     relative: z.boolean().default(false).describe("Divide the change by the earlier value."),

@@ -70,6 +70,7 @@ export const driftDetector = defineOperator({
     "All three take the values to be independent: a trend or a daily cycle is drift to them. Diff can take it out first.",
   ].join("\n\n"),
   learns: "history",
+  accumulates: true,
   options: { ...numberColumns, ...methodOptions, ...keyOptions, ...timeOption, ...keepOriginal },
   validate(options) {
     const { method, delta = 0, window = DEFAULTS.psi.window, nBins = DEFAULTS.psi.nBins } = options;

@@ -9,6 +9,7 @@ import {
 } from "../../src/core/contract/index.js";
 import { FadingMoments } from "../../src/stats/windows/fading-moments.js";
 import { isDuration, keyClocks, lengthOf, spanOf, TIME_NOTES } from "./key-clock.js";
+import { LAG_FIRST } from "./own-row.js";
 
 export const ewma = defineOperator({
   name: "Ewma",
@@ -22,6 +23,8 @@ export const ewma = defineOperator({
     `${TIME_NOTES} A row without a time is also put at its key's latest.`,
   ].join("\n\n"),
   learns: "history",
+  accumulates: true,
+  includesRow: () => LAG_FIRST,
   options: {
     ...numberColumns,
     alpha: z

@@ -1,5 +1,6 @@
 import { defineOperator, keepOriginal, keyOptions, numberColumns, timeOption } from "../../src/core/contract/index.js";
 import { ExpandingWindow } from "../../src/stats/windows/expanding-window.js";
+import { windowIncludesRow } from "./own-row.js";
 import { COMMON_FUNCTIONS, type FunctionTable, functionOptions, seriesOf } from "./window-functions.js";
 
 const FUNCTIONS: FunctionTable<ExpandingWindow> = {
@@ -19,6 +20,8 @@ export const expanding = defineOperator({
       "error of 0.7%.",
   ].join("\n\n"),
   learns: "history",
+  accumulates: true,
+  includesRow: windowIncludesRow,
   options: { ...numberColumns, ...functionOptions(FUNCTIONS), ...keyOptions, ...timeOption, ...keepOriginal },
   example: {
     params: { functions: ["mean", "max"], by: "card" },

@@ -9,6 +9,7 @@ import {
 } from "../../src/core/contract/index.js";
 import { RecordLayout, SlidingWindow } from "../../src/stats/windows/sliding-window.js";
 import { isDuration, type KeyClock, keyClocks, lengthOf, spanOf, TIME_NOTES } from "./key-clock.js";
+import { windowIncludesRow } from "./own-row.js";
 import { COMMON_FUNCTIONS, functionOptions, seriesOf } from "./window-functions.js";
 
 export const rolling = defineOperator({
@@ -25,6 +26,7 @@ export const rolling = defineOperator({
       "logarithm. A key keeps its last window until it is evicted, so set `keyTtl` where keys come and go.",
   ].join("\n\n"),
   learns: "history",
+  includesRow: windowIncludesRow,
   options: {
     ...numberColumns,
     window: listOf(spanOf(count)).describe("A number of rows or a duration such as 5m, or a list of them."),

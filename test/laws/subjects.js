@@ -63,6 +63,7 @@ export const subjects = registry.definitions.flatMap((definition) => {
   return variantsOf(definition).map(({ change, params }) => ({
     title: [definition.name, ...Object.entries(change).map(([name, value]) => `${name}=${value}`)].join(" "),
     isExample: Object.keys(change).length === 0,
+    change,
     definition,
     options: resolveOptions(definition, params, ""),
     rows,

@@ -180,17 +180,22 @@ describe("supervised binners", () => {
     expect(() => edgesOf(binner(), { x: [1, 2], y: ["a", "a"] })).toThrow(/^step 1 .*the one class "a"/);
   });
 
+  const predictions = (options, rows) =>
+    column(
+      new Pipeline([treeBinning({ target: "y", output: "prediction", ...options })]).fit(rows).transform(rows),
+      "x",
+    );
+
   test("a tree predicts the share of the positive class, which it needs named among three", () => {
     const rows = table({ x, y: species });
-    const predict = (options) => stream([treeBinning({ target: "y", output: "prediction", ...options })], rows).rows;
+    const predict = (options) => predictions(options, rows);
     expect(() => predict({})).toThrow("Name the positive class");
-    expect(column(predict({ positive: "b", maxDepth: 2 }), "x")).toEqual(species.map((y) => Number(y === "b")));
+    expect(predict({ positive: "b", maxDepth: 2 })).toEqual(species.map((y) => Number(y === "b")));
   });
 
   test("task decides whether two numbers are classes", () => {
     const rows = table({ x: [1, 2], y: [10, 30] });
-    const predict = (task) =>
-      column(stream([treeBinning({ target: "y", output: "prediction", task })], rows).rows, "x");
+    const predict = (task) => predictions({ task }, rows);
     expect(predict("auto")).toEqual([0, 1]);
     expect(predict("regression")).toEqual([10, 30]);
   });

@@ -114,9 +114,12 @@ describe("IterativeImputer", () => {
     });
   });
 
-  test("values too large to fit on are an error that names the step", () => {
-    const rows = table({ x: [1e200, -1e200, 3], y: [1, 2, null] });
-    expect(() => stream([iterativeImputer()], rows)).toThrow(/step 1 \(iterative-imputer\): .*Rescale/);
+  test("values too large to fit on are not learnt, and are reported", () => {
+    const rows = table({ x: [1e200, -1e200, 3, 5], y: [1, 2, null, 4] });
+    const { rows: filled, warnings } = stream([iterativeImputer()], rows);
+    expect(filled.map(({ x }) => x)).toEqual([1e200, -1e200, 3, 5]);
+    expect(Math.abs(filled[2].y)).toBeLessThan(10);
+    expect(warnings).toEqual([expect.stringContaining('column "x": row 1 has 1e+200')]);
   });
 });
 

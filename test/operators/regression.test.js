@@ -74,7 +74,10 @@ describe("RobustPiecewiseRegression", () => {
       target: "y",
     });
     expect(learnt(pipeline).splits).toEqual([2]);
-    expect(warnings).toEqual([expect.stringContaining("some splits lie outside")]);
+    expect(warnings).toEqual([
+      expect.stringContaining("some splits lie outside"),
+      expect.stringContaining("own label shows"),
+    ]);
   });
 
   test.each([

@@ -35,6 +35,13 @@ export interface Kernel {
   finish?(): void;
   /** What has been learnt, for people: plain data. It must change nothing. */
   describe?(): unknown;
+  /**
+   * In a supervised step that is not `heldOut`: the most values (codes, bins, coefficients) that were fitted to the
+   * labels for one output. Where the warm-up has few rows for each, the engine warns that their labels show.
+   */
+  labelParameters?: (() => number) | undefined;
+  /** `learn` is shown even the numbers whose squares overflow, which other kernels get as gaps. */
+  readonly learnsAnyNumber?: boolean | undefined;
   /** Undoes the transform, in place. */
   inverse?: ((fields: Fields) => void) | undefined;
 }
@@ -199,6 +206,8 @@ export interface HeldRow extends InputRow {
   readonly values: readonly Value[];
   readonly number: number;
   readonly role: number;
+  /** It was added after the row whose number it has, and shares its label. */
+  readonly isCopy?: boolean;
 }
 
 /** For a step that delays, reorders or adds rows. Only the rows that it releases go on; `fill` sets its own columns. */

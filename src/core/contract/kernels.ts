@@ -38,7 +38,10 @@ export function perColumn<C extends Column>(columns: readonly C[], create: (colu
 /** One kernel that runs several in turn. The names are for `describe`. */
 export function together(parts: readonly (readonly [name: string, kernel: Kernel])[]): Kernel {
   const kernels = parts.map(([, kernel]) => kernel);
+  const counts = kernels.flatMap(({ labelParameters }) => labelParameters ?? []);
   return {
+    learnsAnyNumber: kernels.every(({ learnsAnyNumber }) => learnsAnyNumber),
+    labelParameters: counts.length === 0 ? undefined : () => Math.max(...counts.map((count) => count())),
     learn: inTurn(kernels.map(({ learn }) => learn)),
     bind: (out) => transformInTurn(kernels.map((kernel) => kernel.bind(out))),
     finish(): void {

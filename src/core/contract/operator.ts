@@ -50,6 +50,10 @@ export interface OperatorDefinition<Shape extends z.ZodRawShape = z.ZodRawShape>
   learnsWith?(options: Options<Shape>): Learns;
   /** `learn` is shown the warm-up rows only to type the outputs, which does not make the pipeline wait for more. */
   readonly findsTypes?: boolean;
+  /** Its history is of sums that never let a value go, so it is shown a gap for a number that would overflow them. */
+  readonly accumulates?: boolean;
+  /** For a window that reaches as far as the row in hand: how to leave that row out. It is advised for the target. */
+  includesRow?(options: Options<Shape>): string | undefined;
   /** Each option's schema, with its default and its description. */
   readonly options: Shape;
   /** The option that bare words after the operator's name give on the command line. */

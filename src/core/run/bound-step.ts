@@ -1,22 +1,28 @@
 import type { Saveable } from "../../stats/saveable.js";
-import type { Derived, Fields, Kernel, PerKey, StepContext, Target, Typing } from "../contract/context.js";
+import type { Choice, Derived, Fields, Kernel, PerKey, StepContext, Target, Typing } from "../contract/context.js";
 import { rowOf } from "../data/batch.js";
 import { cellText } from "../data/cell.js";
-import type { Column, NumberColumn, TextColumn } from "../data/column.js";
-import { BadRow } from "../errors.js";
+import type { Column, NumberColumn, TextColumn, ValueColumn } from "../data/column.js";
+import { BadRow, quote } from "../errors.js";
 import { normalised } from "../input/decoders.js";
 import { TextTyping } from "../input/typing.js";
 import { isFitted, type PlannedStep } from "../spec/plan.js";
 import { DOUBLING, Fitted, NEVER, periodic } from "../state/fitted.js";
 import { KeyTable } from "../state/key-table.js";
-import { StateGroup } from "../state/state-group.js";
+import { type SavedGroup, StateGroup } from "../state/state-group.js";
 import { milliseconds } from "../time/duration.js";
 import { ASIDE, WARMUP } from "./frame.js";
 import type { Environment, Schema } from "./schema.js";
 import { StepColumns } from "./step-columns.js";
 import { bindTarget, type Classes, targetColumn } from "./target.js";
+import { WildValues } from "./wild-values.js";
 
 const DEFAULT_MAX_KEYS = 100_000;
+
+export interface SavedLearning {
+  learnt: SavedGroup;
+  fitted: SavedGroup;
+}
 
 /** A gap is a key like any other. */
 function keyOf(parts: readonly (string | undefined)[]): string {
@@ -29,20 +35,72 @@ export class BoundStep extends StepColumns implements StepContext {
   readonly kernel: Kernel;
   /** The kernel has asked where in the input a row stands. */
   countsRows = false;
+  /** How many rows have taught a supervised kernel since it was made, not counting copies. */
+  labelledRows = 0;
+  readonly wild = new WildValues(this.environment);
   private readonly label: Target | undefined;
   private readonly refits: Fitted<unknown>[] = [];
   private readonly settlers: (() => void)[] = [];
   private table: KeyTable | undefined;
 
-  constructor(step: PlannedStep, schema: Schema, environment: Environment, classes: Classes) {
+  constructor(
+    step: PlannedStep,
+    schema: Schema,
+    environment: Environment,
+    private readonly classes: Classes,
+  ) {
     super(step, schema, environment);
     if (step.definition.supervision?.(step.options)) this.label = bindTarget(this, classes);
+    if (this.label !== undefined && classes === undefined)
+      this.wild.watch(this.label.name, this.views.numbers(targetColumn(this)));
     this.kernel = step.definition.create(this, step.options);
+  }
+
+  /** The same step on the same columns, with nothing learnt. */
+  copy(): BoundStep {
+    return new BoundStep(this.step, this.schema, this.environment, this.classes);
+  }
+
+  saveLearning(): SavedLearning {
+    return { learnt: this.state.learnt.save(), fitted: this.state.fitted.save() };
+  }
+
+  loadLearning({ learnt, fitted }: SavedLearning): void {
+    this.state.learnt.load(learnt);
+    this.state.fitted.load(fitted);
+  }
+
+  guard(row: number): void {
+    const { guards } = this;
+    for (let i = 0; i < guards.length; i++) guards[i](row);
+  }
+
+  override numbers(choice?: Choice): NumberColumn[] {
+    return this.watched(super.numbers(choice));
+  }
+
+  override values(choice?: Choice, reading?: { lenient?: boolean }): ValueColumn[] {
+    return this.watched(super.values(choice, reading));
+  }
+
+  /** A fit that fails for want of rows must own up to those that it was kept from. */
+  override fail(problem: string): never {
+    const column = this.wild.firstColumn;
+    return super.fail(
+      column === undefined ? problem : `${problem} Column ${quote(column)} has values too large to learn.`,
+    );
+  }
+
+  get isSupervised(): boolean {
+    return this.label !== undefined;
   }
 
   /** Teaches the kernel a row, if it has the label that the kernel needs. */
   learn(row: number): void {
-    if (this.label !== undefined && Number.isNaN(this.label.at(row))) return;
+    if (this.label !== undefined) {
+      if (Number.isNaN(this.label.at(row))) return;
+      this.labelledRows += 1 - this.environment.frame.copies[row];
+    }
     this.kernel.learn?.(row);
     for (let i = 0; i < this.refits.length; i++) this.refits[i].tick();
   }
@@ -166,6 +224,11 @@ export class BoundStep extends StepColumns implements StepContext {
       },
       clear: () => table.clear(),
     };
+  }
+
+  private watched<Read extends NumberColumn | ValueColumn>(columns: Read[]): Read[] {
+    for (const { name, values } of columns) this.wild.watch(name, values);
+    return columns;
   }
 
   private createTable(): KeyTable {

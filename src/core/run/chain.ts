@@ -2,8 +2,10 @@ import { type Batch, rowOf } from "../data/batch.js";
 import type { BadRow } from "../errors.js";
 import type { Faults } from "../input/decoders.js";
 import { isFitted } from "../spec/plan.js";
+import { ASIDE, WARMUP } from "./frame.js";
 import { type Environment, inputSchema, type Schema } from "./schema.js";
 import type { Stage } from "./stage.js";
+import { TrainingInput } from "./training-input.js";
 
 /** Takes out of the frame the rows that `faultOf` finds fault with, and all from the first if that stops the run. */
 export function sift({ frame, journal }: Environment, faultOf: (row: number) => BadRow | undefined): void {
@@ -27,6 +29,10 @@ export class Chain {
   tail: () => void = () => {};
   /** Called with the frame on its way into the stage of this index, or after the last, into the tail. */
   tap: ((index: number) => void) | undefined;
+  /** Nobody takes the rows, as when only a model is wanted. */
+  discardsRows = false;
+  /** Kept where a step encodes labels. */
+  training: TrainingInput | undefined;
   /** The first stage that holds only rows from before the one that stopped the run. */
   private soundFrom = 0;
   private readonly faults: Faults = new Map();
@@ -44,6 +50,8 @@ export class Chain {
   /** Throws a RowError at a bad row that is not to be skipped, once the rows before it are through. */
   push(batch: Batch, role: number): void {
     const { environment, faults } = this;
+    if (role === WARMUP) this.seeWarmup(batch);
+    else if (role === ASIDE && this.training !== undefined) this.checkIsUnseen(batch, this.training);
     environment.frame.load(batch, this.rows, role);
     this.rows += batch.length;
     this.soundFrom = 0;
@@ -74,6 +82,8 @@ export class Chain {
       this.drain(index);
       this.environment.journal.settle();
     }
+    // Another input may follow, as with each call of `transform`.
+    this.training?.restart();
   }
 
   /** After a bad row has stopped the run, lets out the held rows that came before it. */
@@ -85,6 +95,26 @@ export class Chain {
   rewind(): void {
     for (const stage of this.stages) stage.clearHistory();
     this.rows = 0;
+  }
+
+  private seeWarmup(batch: Batch): void {
+    const { journal } = this.environment;
+    if (journal.rehearsing) return;
+    if (this.rows === 0) {
+      if (this.stages.some(({ encodesLabels }) => encodesLabels)) this.training = new TrainingInput();
+      for (const { caveat } of this.stages) if (caveat !== undefined && !this.discardsRows) journal.warn(caveat);
+    }
+    this.training?.record(batch);
+  }
+
+  private checkIsUnseen(batch: Batch, training: TrainingInput): void {
+    if (this.rows === 0) training.restart();
+    if (!training.recognises(batch)) return;
+    const leaky = this.stages.find(({ encodesLabels }) => encodesLabels);
+    leaky?.main.warn(
+      "this is the input that it was fitted on, so each row's own label shows in its features. To train on these " +
+        "rows, take their features from fit --features-out FILE, or fitTransform(rows).",
+    );
   }
 
   private flow(from: number): void {

@@ -24,15 +24,31 @@ export class Frame {
   /** Each row's place in the input. */
   readonly numbers = new Float64Array(BATCH_ROWS);
   readonly late = new Uint8Array(BATCH_ROWS);
+  /** 1 for a row that a resampler made. It follows its parent, and has its number. */
+  readonly copies = new Uint8Array(BATCH_ROWS);
+  /** The last row has more copies than a batch holds. */
+  cutsCopies = false;
 
   load(batch: Batch, firstNumber: number, role: number): void {
     this.batch = batch;
     this.count = batch.length;
+    this.cutsCopies = false;
     for (let row = 0; row < batch.length; row++) {
       this.rows[row] = row;
       this.roles[row] = role;
       this.numbers[row] = firstNumber + row;
       this.late[row] = 0;
+      this.copies[row] = 0;
     }
+  }
+
+  hasRole(role: number): boolean {
+    const { rows, roles, count } = this;
+    for (let i = 0; i < count; i++) if (roles[rows[i]] === role) return true;
+    return false;
+  }
+
+  isCopyOf(row: number, other: number): boolean {
+    return this.copies[row] === 1 && this.numbers[row] === this.numbers[other];
   }
 }

@@ -3,6 +3,14 @@ import { batchEnd, RowBatch, rowOf } from "../data/batch.js";
 import { Output } from "../data/column.js";
 import type { BoundStep } from "./bound-step.js";
 
+/** Where the batch that starts at `start` ends: if it can be helped, not between a row and its copies. */
+function wholeFamilies(rows: readonly HeldRow[], start: number): number {
+  const end = batchEnd(rows, start);
+  let parent = end;
+  while (parent > start && rows[parent]?.isCopy) parent--;
+  return parent > start ? parent : end;
+}
+
 /**
  * Takes rows out of the frame, and later puts them back in. By then every earlier step is done with the frame,
  * so released rows use the same buffers, and later steps cannot tell that they were ever held.
@@ -18,10 +26,11 @@ export class RowHolder implements Holder {
   }
 
   hold(row: number): HeldRow {
-    const { batch, numbers, roles } = this.step.environment.frame;
+    const { batch, numbers, roles, copies } = this.step.environment.frame;
     const { shape, cells, line, raw } = rowOf(batch, row);
     const values = this.outputs.map((output) => output.get(row));
-    return { shape, cells, line, raw, values, number: numbers[row], role: roles[row] };
+    const held = { shape, cells, line, raw, values, number: numbers[row], role: roles[row] };
+    return copies[row] === 1 ? { ...held, isCopy: true } : held;
   }
 
   release(row: HeldRow, fill?: RowFunction): void {
@@ -33,7 +42,7 @@ export class RowHolder implements Holder {
 
   add(like: HeldRow, fill?: RowFunction): void {
     this.step.environment.journal.tally.added++;
-    this.release(like, fill);
+    this.release({ ...like, isCopy: true }, fill);
   }
 
   drop(row: HeldRow): void {
@@ -48,14 +57,16 @@ export class RowHolder implements Holder {
       return false;
     }
     const { frame, intake } = this.step.environment;
-    this.next = batchEnd(released, start);
+    this.next = wholeFamilies(released, start);
     const rows = released.slice(start, this.next);
     frame.load(new RowBatch(rows), 0, 0);
+    frame.cutsCopies = released[this.next]?.isCopy === true;
     // These rows were decoded once already, so none has a fault.
     intake.decode(frame.batch, new Map());
-    for (const [row, { values, number, role }] of rows.entries()) {
+    for (const [row, { values, number, role, isCopy }] of rows.entries()) {
       frame.numbers[row] = number;
       frame.roles[row] = role;
+      if (isCopy) frame.copies[row] = 1;
       for (let i = 0; i < values.length; i++) this.outputs[i].set(row, values[i]);
       fills[start + row]?.(row);
     }

@@ -5,38 +5,20 @@ import { BadRow, DataError } from "../errors.js";
 import { type Packed, pack, unpack } from "../saved/pack.js";
 import type { PlannedStep } from "../spec/plan.js";
 import type { SavedGroup } from "../state/state-group.js";
-import { BoundStep } from "./bound-step.js";
+import { BoundStep, type SavedLearning } from "./bound-step.js";
+import { Family } from "./family.js";
+import { Folds, type SavedFolds } from "./folds.js";
 import { ONLINE, WARMUP } from "./frame.js";
 import type { RowHolder } from "./holder.js";
+import { inSampleWarning, warnOfTargetWindow } from "./own-labels.js";
 import type { Environment, Schema } from "./schema.js";
 import type { StepColumns } from "./step-columns.js";
 import { StepOutputs } from "./step-outputs.js";
 import type { Classes } from "./target.js";
 
-const FOLDS = 5;
-
-interface SavedLearning {
-  learnt: SavedGroup;
-  fitted: SavedGroup;
-}
-
-export interface SavedStage extends SavedLearning {
+export interface SavedStage extends SavedLearning, SavedFolds {
   classes?: Classes;
   history?: SavedGroup | undefined;
-  folds?: SavedLearning[] | undefined;
-}
-
-function saveLearning({ state }: BoundStep): SavedLearning {
-  return { learnt: state.learnt.save(), fitted: state.fitted.save() };
-}
-
-function loadLearning({ state }: BoundStep, { learnt, fitted }: SavedLearning): void {
-  state.learnt.load(learnt);
-  state.fitted.load(fitted);
-}
-
-function guard({ guards }: StepColumns, row: number): void {
-  for (let i = 0; i < guards.length; i++) guards[i](row);
 }
 
 /** Calls `visit` for each warm-up row in the frame that the step would not turn away. */
@@ -46,7 +28,7 @@ export function forWarmupRows(step: StepColumns, visit: RowFunction): void {
     if (roles[row] !== WARMUP) continue;
     try {
       step.views.refuseText(row);
-      guard(step, row);
+      for (const guard of step.guards) guard(row);
       visit(row);
     } catch (error) {
       if (!(error instanceof BadRow)) throw error;
@@ -57,15 +39,19 @@ export function forWarmupRows(step: StepColumns, visit: RowFunction): void {
 /** One step of a running pipeline: fits its kernel, then takes each batch through it. */
 export class Stage {
   readonly main: BoundStep;
-  /** Copies of the step, each fitted without one fold of the warm-up rows, and so fit to transform that fold. */
-  private folds: BoundStep[] = [];
-  private foldTransforms: (RowFunction | undefined)[] = [];
+  /** What whoever takes the warm-up rows from this step must be told. */
+  caveat: string | undefined;
+  /** For the warm-up rows of a step that holds labels out. */
+  private folds: Folds | undefined;
+  /** For a supervised step behind one that may add rows. */
+  private readonly family: Family | undefined;
   private readonly outputs: StepOutputs;
   private transform: RowFunction | undefined;
   private sweep: Sweep | undefined;
   private readonly emptyHistory: Packed;
   private readonly learnsOnline: boolean;
   private isLoaded = false;
+  private readonly learn: RowFunction = (row) => this.main.learn(row);
 
   constructor(
     readonly step: PlannedStep,
@@ -75,6 +61,7 @@ export class Stage {
   ) {
     this.main = new BoundStep(step, schema, environment, classes);
     this.outputs = new StepOutputs(this.main);
+    if (this.main.isSupervised && schema.delayed) this.family = new Family(environment.frame);
     this.emptyHistory = pack(this.main.state.history.save());
     this.learnsOnline = step.learns === "sketch" || step.learns === "sample";
   }
@@ -92,6 +79,12 @@ export class Stage {
     return this.outputs.choosesRows;
   }
 
+  /** Whether it writes columns whose values were fitted to labels. */
+  get encodesLabels(): boolean {
+    const { definition, options } = this.step;
+    return definition.supervision?.(options)?.heldOut === true || this.main.kernel.labelParameters !== undefined;
+  }
+
   get evicted(): number {
     return this.main.state.learnt.evicted + this.main.state.history.evicted;
   }
@@ -99,20 +92,19 @@ export class Stage {
   /** Gets ready for `fit`. */
   startFitting(): void {
     const { definition, options } = this.step;
-    if (definition.supervision?.(options)?.heldOut) this.folds = Array.from({ length: FOLDS }, () => this.copy());
+    if (definition.supervision?.(options)?.heldOut) this.folds = new Folds(this.main, this.main.seed);
   }
 
   /** Learns from the warm-up rows in the frame. */
   fit(): void {
-    const { main, folds } = this;
-    const { numbers } = this.environment.frame;
+    const { main, folds, family } = this;
+    const teach = this.screened(this.learn);
+    const teachFolds = folds && this.screened((row) => folds.learn(row));
+    family?.clear();
     forWarmupRows(main, (row) => {
-      main.learn(row);
-      for (let fold = 0; fold < folds.length; fold++) {
-        if (numbers[row] % FOLDS === fold) continue;
-        guard(folds[fold], row);
-        folds[fold].learn(row);
-      }
+      teach(row);
+      family?.add(row);
+      teachFolds?.(family?.head ?? row);
     });
   }
 
@@ -122,34 +114,43 @@ export class Stage {
     const transform = this.main.kernel.bind(this.outputs);
     this.transform = transform;
     if (this.main.isPlain && !this.choosesRows) this.sweep = transform?.sweep;
-    this.foldTransforms = this.folds.map((fold) => {
-      fold.settle();
-      return fold.kernel.bind(new StepOutputs(fold, this.outputs));
-    });
-    return this.outputs.finish();
+    this.folds?.bind(this.outputs);
+    const schema = this.outputs.finish();
+    if (!this.isLoaded) {
+      this.caveat = inSampleWarning(this.main);
+      warnOfTargetWindow(this.main, schema);
+    }
+    return schema;
   }
 
   /** Transforms the frame's rows, learning from each in turn, and leaves in it those that go on. */
   run(): void {
-    const { main, outputs, transform, learnsOnline } = this;
+    const { main, outputs, folds, family, learnsOnline } = this;
     const { frame, journal } = this.environment;
     const { rows, roles, count } = frame;
     const mayHoldText = main.views.mayHoldText;
-    const heldOut = this.folds.length > 0;
-    if (transform === undefined && main.guards.length === 0 && !learnsOnline) return;
-    if (this.sweep !== undefined && count > 1 && !mayHoldText) {
+    if (this.transform === undefined && main.guards.length === 0 && !learnsOnline) return;
+    const learn = learnsOnline && frame.hasRole(ONLINE) ? this.screened(this.learn) : this.learn;
+    const transform = this.step.definition.accumulates
+      ? this.transform && this.screened(this.transform)
+      : this.transform;
+    if (this.sweep !== undefined && count > 1 && !mayHoldText && learn === this.learn && transform === this.transform) {
       this.sweepRuns(this.sweep);
       return;
     }
+    family?.clear();
     let kept = 0;
     for (let i = 0; i < count; i++) {
       const row = rows[i];
       try {
         if (mayHoldText) main.views.refuseText(row);
-        guard(main, row);
-        if (heldOut && roles[row] === WARMUP) this.transformHeldOut(row);
+        main.guard(row);
+        if (folds !== undefined && roles[row] === WARMUP) folds.transform(row);
         else transform?.(row);
-        if (learnsOnline && roles[row] === ONLINE) main.learn(row);
+        if (learnsOnline && roles[row] === ONLINE) {
+          if (family === undefined) learn(row);
+          else this.learnAsFamily(family, i, learn);
+        }
         if (outputs.dropping) this.drop(row);
         else rows[kept++] = row;
       } catch (error) {
@@ -181,7 +182,7 @@ export class Stage {
 
   /** The warm-up rows have been through, unless an earlier step still holds some. */
   endWarmup(): void {
-    if (!this.main.schema.delayed) this.folds = [];
+    if (!this.main.schema.delayed) this.folds = undefined;
   }
 
   clearHistory(): void {
@@ -192,24 +193,20 @@ export class Stage {
   /** Leaves only what a model holds. */
   becomeModel(): void {
     this.clearHistory();
-    this.folds = [];
+    this.folds = undefined;
   }
 
   save(): SavedStage {
-    const folds = this.folds.length > 0 ? this.folds.map(saveLearning) : undefined;
-    return { classes: this.classes, ...saveLearning(this.main), history: this.main.state.history.save(), folds };
+    const { classes, main, folds } = this;
+    return { classes, ...main.saveLearning(), history: main.state.history.save(), ...folds?.save() };
   }
 
   /** Without `history`, the step starts with none. */
-  load({ history, folds = [], ...learning }: SavedStage): void {
+  load(saved: SavedStage): void {
     this.isLoaded = true;
-    loadLearning(this.main, learning);
-    if (history !== undefined) this.main.state.history.load(history);
-    this.folds = folds.map((saved) => {
-      const fold = this.copy();
-      loadLearning(fold, saved);
-      return fold;
-    });
+    this.main.loadLearning(saved);
+    if (saved.history !== undefined) this.main.state.history.load(saved.history);
+    this.folds = Folds.load(this.main, saved);
   }
 
   /** Not all of a step's state can be checked as it loads, so a part that is ill formed may show only in use. */
@@ -238,14 +235,18 @@ export class Stage {
     }
   }
 
-  private copy(): BoundStep {
-    return new BoundStep(this.step, this.main.schema, this.environment, this.classes);
+  /** The same work, kept from the frame's wild values if it has any. */
+  private screened(work: RowFunction): RowFunction {
+    const { wild, kernel } = this.main;
+    return !kernel.learnsAnyNumber && wild.inFrame ? (row) => wild.hiddenFrom(work, row) : work;
   }
 
-  private transformHeldOut(row: number): void {
-    const fold = this.environment.frame.numbers[row] % FOLDS;
-    guard(this.folds[fold], row);
-    this.foldTransforms[fold]?.(row);
+  private learnAsFamily(family: Family, place: number, learn: RowFunction): void {
+    family.add(this.environment.frame.rows[place]);
+    if (!family.endsAt(place)) return;
+    if (family.size > 1) this.main.guard(family.head);
+    for (let member = 0; member < family.size; member++) learn(family.head);
+    family.clear();
   }
 
   private drop(row: number): void {

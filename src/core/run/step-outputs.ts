@@ -119,6 +119,10 @@ export class StepOutputs implements Outputs {
     return this.rowHolder;
   }
 
+  setGaps(row: number): void {
+    for (const output of this.created.values()) output.set(row, undefined);
+  }
+
   /** The schema after the step. Call it once the kernel has declared everything. */
   finish(): Schema {
     const { schema, step, chosen, read } = this.step;

@@ -18,6 +18,7 @@ function stateSchema(): z.ZodType {
     classes: z.array(z.string()).min(1).optional(),
     history: group.optional(),
     folds: z.array(z.object(learning)).optional(),
+    foldSeed: z.number().optional(),
   });
   const column = z.object({
     name: z.string(),
@@ -42,6 +43,7 @@ function stateSchema(): z.ZodType {
         rows: count,
         lateness: stage.optional(),
         steps: z.array(stage),
+        training: z.object({ rows: count, first: z.number(), all: z.number() }).optional(),
       })
       .optional(),
   });

@@ -5,6 +5,7 @@ import { environmentFor } from "../run/fitting.js";
 import { Journal, type Tally } from "../run/journal.js";
 import { latenessSteps } from "../run/lateness.js";
 import { type SavedStage, Stage } from "../run/stage.js";
+import { type SavedTrainingInput, TrainingInput } from "../run/training-input.js";
 import type { Plan, PlannedStep } from "../spec/plan.js";
 import { redeclare } from "./redeclare.js";
 
@@ -14,6 +15,7 @@ export interface SavedChain {
   rows: number;
   lateness?: SavedStage | undefined;
   steps: SavedStage[];
+  training?: SavedTrainingInput | undefined;
 }
 
 /** All that an engine needs to go on, as a snapshot holds it before it is packed. */
@@ -25,7 +27,7 @@ export interface EngineState {
   chain?: SavedChain | undefined;
 }
 
-export function saveChain({ environment, stages, rows }: Chain): SavedChain {
+export function saveChain({ environment, stages, rows, training }: Chain): SavedChain {
   const { intake, settings, wholeInput } = environment;
   const columns = intake.columns.map(({ name, path, type, order, declared, supplied, reserved }) => ({
     name,
@@ -38,7 +40,7 @@ export function saveChain({ environment, stages, rows }: Chain): SavedChain {
   }));
   const steps = stages.map((stage) => stage.save());
   const lateness = latenessSteps(settings).length > 0 ? steps.shift() : undefined;
-  return { wholeInput, columns, rows, lateness, steps };
+  return { wholeInput, columns, rows, lateness, steps, ...(training && { training: { ...training.known } }) };
 }
 
 type Amend = (stage: Stage, index: number) => void;
@@ -72,5 +74,6 @@ function rebuild(saved: SavedChain, { steps, settings }: Plan, journal: Journal,
     chain.append(stage);
   }
   chain.rows = saved.rows;
+  chain.training = saved.training && new TrainingInput(saved.training);
   return chain;
 }
