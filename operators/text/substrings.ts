@@ -9,6 +9,7 @@ import {
   type StepContext,
   type TextColumn,
 } from "../../src/core/contract/index.js";
+import { nearest } from "../../src/core/names.js";
 import { derive, textOptions } from "./derive.js";
 
 const substrings = listOf(z.string().min(1));
@@ -22,7 +23,7 @@ export const searchOptions = {
   substrings: z
     .union([substrings, z.record(z.string(), substrings)])
     .describe(
-      'The literal texts to look for: one list, or one for each column. As a flag, text with = is written ["a=b"].',
+      'The literal texts to look for: one list, or one for each column. a=b is text unless a is a column; ["a=b"] always is.',
     ),
   ...caseOption(true),
 };
@@ -49,7 +50,15 @@ function listedColumns(step: StepContext, names: string[], { columns, missing }:
   return guardGaps(step, step.texts(names), missing);
 }
 
-/** At the command, `level=error` reads as a column with its list. Where there is no such column, the text was probably meant. */
+/** At the command, `level=error` reads as a column with its list. Where no column has such a name, it is the text to look for. */
+function meant(step: StepContext, given: SearchOptions["substrings"]): SearchOptions["substrings"] {
+  if (Array.isArray(given)) return given;
+  const columns = step.columns.map(({ name }) => name);
+  const isSlip = (name: string): boolean => name.length > 3 && nearest(name, columns)?.[0] === name[0];
+  if (Object.keys(given).some((name) => step.find(name) !== undefined || isSlip(name))) return given;
+  return Object.entries(given).flatMap(([name, [first, ...others]]) => [`${name}=${first}`, ...others]);
+}
+
 function listsByColumn(step: StepContext, given: Record<string, string[]>): Map<string, string[]> {
   for (const [name, [first]] of Object.entries(given)) {
     if (step.find(name) !== undefined) continue;
@@ -63,7 +72,7 @@ function listsByColumn(step: StepContext, given: Record<string, string[]>): Map<
 
 /** Appends a column for each substring of each column. */
 export function searchTexts(step: StepContext, options: SearchOptions, { verb, find, gapIsEmpty }: Search): Kernel {
-  const { substrings: given } = options;
+  const given = meant(step, options.substrings);
   const lists = Array.isArray(given) ? undefined : listsByColumn(step, given);
   const fold = (text: string): string => (options.caseSensitive ? text : text.toLowerCase());
   return perColumn(lists ? listedColumns(step, [...lists.keys()], options) : step.texts(), (column) => {

@@ -37,6 +37,19 @@ test("archives that were joined or padded with zeros are read to the end", async
   for (const size of [1, 7, 100]) expect(await unpack(joined, size)).toEqual({ text: "a\nb\n" });
 });
 
+test("pitfall: members with zeros between them are all read", async () => {
+  const padded = Buffer.concat([gzipSync(TEXT), Buffer.alloc(512), gzipSync("b\n"), Buffer.alloc(1), gzipSync("c\n")]);
+  for (const size of [997, gzipSync(TEXT).length, 2 ** 20])
+    expect(await unpack(padded, size)).toEqual({ text: `${TEXT}b\nc\n` });
+});
+
+test.each(["1,2\n", "\0\0\0 1,2\n", "\0x"])("%j after an archive is an error", async (rest) => {
+  for (const size of [1, 100]) {
+    const { error } = await unpack(Buffer.concat([gzipSync("a\n"), Buffer.from(rest)]), size);
+    expect(error.message).toMatch(rest.length > 2 ? /followed by bytes that are not gzip/ : /cut short/);
+  }
+});
+
 test("an archive that is cut short gives what it holds, then an error", async () => {
   const { text, error } = await unpack(gzipSync(TEXT).subarray(0, -4), 5000);
   expect(text).toBe(TEXT);

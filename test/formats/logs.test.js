@@ -120,6 +120,8 @@ describe("syslog", () => {
     ],
     ["<13>Feb  3 09:05:01 ada: hello", { host: null, app: "ada", message: "hello" }],
     ["Feb  3 09:05:01 fe80::1 last message repeated", { host: "fe80::1", app: null, message: "last message repeated" }],
+    ["Feb  3 09:05:01 gate app[12]:msg", { host: "gate", app: "app", pid: 12, message: "msg" }],
+    ["Feb  3 09:05:01 gate Photo Editor[41]: msg", { host: "gate", app: "Photo Editor", pid: 41, message: "msg" }],
     ["Feb  3 2019 09:05:01 gate a: m", { time: "2019-02-03T09:05:01" }],
   ])("reads %s", (line, fields) => {
     expect(one("syslog", line, { year: 2024 })).toMatchObject(fields);
@@ -131,6 +133,25 @@ describe("syslog", () => {
       "2024-01-01",
       "2023-12-31",
       "2024-01-02",
+    ]);
+  });
+
+  test("a long pause goes forward, and a short step back stays in its year", () => {
+    expect(times(["Jan  5", "Sep  5", "Aug  1", "Mar  1", "Dec 20"], { year: 2024 })).toEqual([
+      "2024-01-05",
+      "2024-09-05",
+      "2024-08-01",
+      "2025-03-01",
+      "2025-12-20",
+    ]);
+  });
+
+  test("years that are made up have a leap day where the log has one", () => {
+    expect(times(["Dec 31", "Jan 15", "Feb 29", "Mar  1"])).toEqual([
+      "2000-12-31",
+      "2001-01-15",
+      "2004-02-29",
+      "2004-03-01",
     ]);
   });
 
@@ -159,6 +180,12 @@ describe("logfmt", () => {
     ]);
   });
 
+  test("of a key that comes twice the last value is read, with one warning", () => {
+    const text = "a=1 b=2 a=3 c=4\nb=5 b=6\n";
+    expect(objects("logfmt", text)).toEqual([{ a: "3", b: "2", c: "4" }, { b: "6" }]);
+    expect(parse("logfmt", text).warnings).toEqual([expect.stringMatching(/line 1.*"a" comes twice/)]);
+  });
+
   test("any text comes back from between quotes", () => {
     fc.assert(
       fc.property(fc.string({ unit: fc.oneof(fc.string(), fc.string({ unit: "binary" })) }), (text) => {
@@ -172,7 +199,6 @@ describe("logfmt", () => {
     ["=1", /expected key=value/],
     ['a="open', /cut short/],
     ['a="x"y', /a space after/],
-    ["a=1 a=2", /"a" appears twice/],
     ["a=1 b=2 c=3 d=4 e=5", /--max-columns/],
   ])("rejects %s", (line, why) => {
     expect(reason("logfmt", line, { maxColumns: 4 })).toMatch(why);

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import * as fe from "../../src/index.js";
+import { workspace } from "../support/command.js";
 import { stream, TextRun, table } from "../support/run.js";
 
 const operators = new Map(Object.entries(fe));
@@ -156,9 +157,15 @@ describe("NGram", () => {
   });
 });
 
-test("text with = that was read as a column's list is answered with how to write it", () => {
-  expect(() => over(fe.contains({ substrings: { level: ["error"] } }), ["level=error"])).toThrow(
-    `To look for that text, write '["level=error"]'.`,
-  );
-  expect(appended(fe.contains({ substrings: ["level=error"] }), ["a level=error"])).toEqual([[1]]);
+describe("text with =, which the command reads as a column's list", () => {
+  test("is looked for as it stands, where there is no such column", () => {
+    const { stdout } = workspace().run("contains s=404,s=500 then contains a=b --columns q", "q\ns=404 a=b\ns=500\n");
+    expect(stdout).toBe("q,q_contains_s=404,q_contains_s=500,q_contains_a=b\ns=404 a=b,1,0,1\ns=500,0,1,0\n");
+  });
+
+  test("is an error where it may be a slip for a column's name", () => {
+    expect(() => stream([fe.contains({ substrings: { levle: ["error"] } })], [{ level: "error" }])).toThrow(
+      `To look for that text, write '["levle=error"]'.`,
+    );
+  });
 });

@@ -65,7 +65,10 @@ export function flagValue(schema: z.core.$ZodType, text: string, isItem: boolean
   }
   if (takesAssignments(schema)) return [text];
   // `a=b` would also pass as a list of one item, and any word as text, so the more particular readings go first.
-  const rank = ({ kind }: Form): number => ({ map: 0, object: 0, string: 2, other: 2 })[kind as string] ?? 1;
+  // But a mapping would lose half of `a=1,a=2`.
+  const keys = pairs(text)?.map(([key]) => key) ?? [];
+  const map = new Set(keys).size < keys.length ? 1.5 : 0;
+  const rank = ({ kind }: Form): number => ({ map, object: 0, string: 2, other: 2 })[kind as string] ?? 1;
   const readings = forms
     .toSorted((a, b) => rank(a) - rank(b))
     .map((form) => readAs(form, text, isItem))

@@ -1,8 +1,15 @@
+import { fstatSync } from "node:fs";
 import type { Engine } from "../../core/run/engine.js";
 import { grouped, plural } from "../../report/words.js";
 import { clearStatus, isTerminal, keepStatus, say } from "../terminal.js";
 
 const PATIENCE_MS = 5000;
+
+/** Whatever reads a pipe, such as `cat` or `less`, may put the rows where the progress line stands. */
+function mayReachScreen(): boolean {
+  const output = fstatSync(1);
+  return output.isFIFO() || output.isSocket() || isTerminal(1);
+}
 
 /** What a run tells the person watching, while it goes on. */
 export class Progress {
@@ -20,7 +27,7 @@ export class Progress {
     private readonly size: number | undefined,
     writesToStandardOutput: boolean,
   ) {
-    this.writesToScreen = writesToStandardOutput && isTerminal(1);
+    this.writesToScreen = writesToStandardOutput && mayReachScreen();
     this.stopStatus = keepStatus(() => this.status());
     this.reminder = setInterval(() => this.remind(), PATIENCE_MS).unref();
   }

@@ -5,8 +5,8 @@ export function defaultName(column: number): string {
   return `column${column + 1}`;
 }
 
-/** The header's cells as names that are all different, and not empty. */
-export function columnNames(cells: readonly string[], warn: (message: string) => void): string[] {
+/** The header's cells as names that are all different, and not empty. `skipRows` leads to a row below that may be names too. */
+export function columnNames(cells: readonly string[], warn: (message: string) => void, skipRows?: number): string[] {
   const given = cells.map((cell) => cell.normalize("NFC"));
   const reserved = new Set(given);
   /** For each name in use, the last number that was tried after it. */
@@ -23,6 +23,10 @@ export function columnNames(cells: readonly string[], warn: (message: string) =>
     return name;
   });
   const more = changes.length > 3 ? `; ${changes.length - 3} more are renamed likewise` : "";
-  if (changes.length > 0) warn(`${changes.slice(0, 3).join("; ")}${more}. To choose the names, edit the header.`);
+  const remedy =
+    skipRows === undefined
+      ? "To choose the names, edit the header."
+      : `If the header takes two rows, pass --skip-rows ${skipRows} for the names in the second, or --header-rows 2 for these.`;
+  if (changes.length > 0) warn(`${changes.slice(0, 3).join("; ")}${more}. ${remedy}`);
   return names;
 }

@@ -8,7 +8,7 @@ import { findMarks, mayHaveMarks } from "./marks.js";
 import { isDelimiter } from "./options.js";
 import { type CsvRecord, type Syntax, sampleRecords } from "./records.js";
 import { checkHeader, refuseHeaderless, refuseNoHeader } from "./refusals.js";
-import { isSecondHeader, kindOfRow, loneWord } from "./row-kinds.js";
+import { isSecondHeader, kindOfRow, loneWord, lowerHeader } from "./row-kinds.js";
 import { DELIMITERS, filledWidth, findTables, TABLE_LINES, type Table, usualWidth } from "./table.js";
 
 /** All that the scanner must know of a file before its first row. */
@@ -77,7 +77,7 @@ export function findLayout(sample: Sample, given: ReadOptions, warn: Warn): CsvL
   return {
     syntax,
     marks,
-    names: columnNames(names, warn),
+    names: columnNames(names, warn, options.headerRows === undefined ? lowerHeader(records) : undefined),
     headerText: headerRows > 0 && options.headerRows !== 1 && width > 1 ? lines[records[0].start] : undefined,
     linesAbove,
     spareCells: Math.max(first.length, padded.length > rows.length / 2 ? usualWidth(padded) : 0) - width,

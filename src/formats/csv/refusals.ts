@@ -43,8 +43,11 @@ export function refuseNoHeader({ lines, ended }: Sample, from: number, options: 
 
 export function refuseHeaderless(lines: readonly string[], [first, ...rows]: readonly CsvRecord[]): void {
   if (first === undefined || kindOfRow(first.cells, rows) !== "data") return;
+  const [second, ...rest] = rows;
+  const hasNamesBelow = rest.length > 0 && kindOfRow(second.cells, rest) === "names";
+  const lower = hasNamesBelow ? `--skip-rows ${second.start} for the names in the next row, ` : "";
   throw new DataError(
     `line ${first.start + 1}: ${quote(lines[first.start])} looks like data, not like names of columns. ` +
-      "Pass --no-header if it is data, --header if it is the header, or --from lines for plain text.",
+      `Pass ${lower}--no-header if it is data, --header if it is the header, or --from lines for plain text.`,
   );
 }

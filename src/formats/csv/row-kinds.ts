@@ -29,7 +29,9 @@ export function kindOfRow(cells: readonly string[], below: readonly CsvRecord[])
   if (below.length === 0) return cells.every((cell) => FIGURE.test(cell)) ? "data" : "unknown";
   const above = [...columnsOf(FIGURE, below, cells.length)].filter(([column]) => !gaps.isGap(cells[column]));
   if (above.length === 0) {
-    return cells.some((cell) => FIGURE.test(cell) || CLOCK.test(cell)) || recurs(cells, below) ? "data" : "unknown";
+    const isValue = (cell: string, column: number): boolean =>
+      CLOCK.test(cell) || (FIGURE.test(cell) && !namesWords(cell, column, below));
+    return cells.some(isValue) || recurs(cells, below) ? "data" : "unknown";
   }
   const figures = above.filter(([column]) => FIGURE.test(cells[column]));
   if (figures.length < above.length) return "names";
@@ -39,6 +41,12 @@ export function kindOfRow(cells: readonly string[], below: readonly CsvRecord[])
   );
   const areCounted = cells.filter((cell) => cell !== "").every((cell, index) => cell === String(index));
   return figures.length > 1 && (arePeriods || areCounted) ? "names" : "data";
+}
+
+/** Whether a figure stands above words only, and so is their name. In the first column it may be an id, unless it is a year. */
+function namesWords(cell: string, column: number, below: readonly CsvRecord[]): boolean {
+  const values = below.map(({ cells }) => cells[column]).filter((value) => !gaps.isGap(value));
+  return (column > 0 || YEAR.test(cell)) && values.length > 0 && !values.some((value) => /^[+\-−]?[.,]?\d/.test(value));
 }
 
 /** Whether most of the cells come again in their columns, as categories do, other than in a copy of the whole row. */
@@ -54,6 +62,11 @@ export function isSecondHeader(cells: readonly string[], below: readonly CsvReco
   const columns = [...columnsOf(FIGURE, below, cells.length).keys()];
   const words = columns.map((column) => cells[column]).filter((cell) => !gaps.isGap(cell));
   return words.some((word) => UNIT.test(word)) || (words.length > 1 && words.length >= columns.length / 2);
+}
+
+/** How many lines stand above the second record, if that may be the lower row of a header. */
+export function lowerHeader([, second, ...rest]: readonly CsvRecord[]): number | undefined {
+  return rest.length > 0 && kindOfRow(second.cells, rest) !== "data" ? second.start : undefined;
 }
 
 /** The word above the only column of figures, which may be a second header or just a bad value. */

@@ -1,7 +1,7 @@
 import { DataError } from "../../core/errors.js";
 import { kindOfRow } from "../csv/row-kinds.js";
 import { findTables } from "../csv/table.js";
-import { detectLog } from "../logs/detect.js";
+import { detectLog, isApplicationLog } from "../logs/detect.js";
 import { DEFAULT_LIMITS, type InputFormat, type ReadOptions } from "../reader.js";
 import type { Sample } from "./head.js";
 
@@ -33,7 +33,7 @@ export function detectFormat(
   if (MARKUP.test(text)) {
     throw new DataError("the input is HTML or XML, not a table. To read it as text all the same, pass --from lines.");
   }
-  const format = detectLog(lines) ?? (isProse(lines, options) ? "lines" : "csv");
+  const format = detectLog(lines) ?? (isApplicationLog(lines) || isProse(lines, options) ? "lines" : "csv");
   if (format === "lines")
     warn('each line is read as text, in the column "line". To choose, pass --from lines or --from csv.');
   return format;

@@ -16,8 +16,9 @@ const MARKS = [
 ] as const;
 
 const WESTERN = "windows-1252";
+const MAC = "macintosh";
 /** What another code page looks like in the Western one: runs of accents, signs within words, rare signs. */
-const GARBLED = /[^\p{ASCII}]{4}|[\p{L}][£¥¹³¼½¾¿¡±«»][\p{L}]|[£¥¼½¾]\p{L}|[\ufffdƒ†‡ˆ˜¤¦¨¬¯¸¶÷]|[a-z][À-Þ]|[Ÿÿþ]/u;
+const GARBLED = /[^\p{ASCII}]{4}|[\p{L}][£¥¹³¼½¾¿¡±«»][\p{L}]|[£¥¼½¾]\p{L}|[\ufffdƒ†‡ˆ˜¤¦¨¬¯¸¶÷]|[a-z][À-ÞŠŽŒ]|[Ÿÿþ]/u;
 
 /** The encoding that an option names. */
 export function checkEncoding(name: string): string {
@@ -69,10 +70,12 @@ function legacyEncoding(head: Buffer, ended: boolean, warn: (message: string) =>
   const words = invalid.flatMap((line) => line.split(/[\t ,;|"]/)).filter((word) => /\P{ASCII}/u.test(word));
   const evidence = Buffer.from(words.join(" "), "latin1");
   const western = iconv().decode(evidence, WESTERN);
+  const mac = macReading(evidence);
   if (!GARBLED.test(western) && /[a-z\d]/i.test(western)) {
     const example = quote(western.split(" ")[0]);
+    const rival = mac === undefined ? "" : ` (${MAC} gives ${quote(mac.split(" ")[0])})`;
     warn(
-      `the input is not UTF-8, and is read as ${WESTERN}, which gives ${example}. If that is wrong, pass --encoding.`,
+      `the input is not UTF-8, and is read as ${WESTERN}, which gives ${example}. If that is wrong, pass --encoding${rival}.`,
     );
     return WESTERN;
   }
@@ -80,6 +83,15 @@ function legacyEncoding(head: Buffer, ended: boolean, warn: (message: string) =>
   const likely = chardet()
     .analyse(evidence)
     .find(({ name }) => !/^(?:UTF|ASCII)/.test(name) && iconv().encodingExists(name));
-  const guess = likely?.name.toLowerCase() ?? WESTERN;
+  const guess = mac === undefined ? (likely?.name.toLowerCase() ?? WESTERN) : MAC;
   throw new DataError(`the input is not UTF-8; it may be ${guess}. Name its encoding, as in --encoding ${guess}.`);
+}
+
+/** The words in Mac Roman, which chardet does not know, if they fit it. Its small letters lie where others have signs. */
+function macReading(words: Buffer): string | undefined {
+  const foreign = words.filter((byte) => byte >= 0x80);
+  // Western apostrophes and quotes are letters in Mac Roman, so they show nothing.
+  const inWords = words.toString("latin1").match(/(?<=[a-z])[\x87-\x91\x95-\x9f]/gi) ?? [];
+  const text = iconv().decode(words, MAC);
+  return 2 * inWords.length >= foreign.length && !GARBLED.test(text) ? text : undefined;
 }

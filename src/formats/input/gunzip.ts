@@ -1,3 +1,4 @@
+import type { Gunzip } from "node:zlib";
 import { DataError, messageOf } from "../../core/errors.js";
 
 const MAGIC = [0x1f, 0x8b];
@@ -17,7 +18,7 @@ export async function* gunzipIfNeeded(chunks: AsyncIterable<Uint8Array>): AsyncG
           start = Uint8Array.from(first);
           continue;
         }
-        if (fits) archive = new Archive((await import("node:zlib")).createGunzip({ chunkSize: 2 ** 16 }));
+        if (fits) archive = new Archive((await import("node:zlib")).createGunzip);
         [chunk, start] = [first, undefined];
       }
       if (archive === undefined) yield chunk;
@@ -30,45 +31,71 @@ export async function* gunzipIfNeeded(chunks: AsyncIterable<Uint8Array>): AsyncG
   }
 }
 
-/** Drives zlib a step at a time. A piped stream would drop the output that it holds when it fails. */
+/**
+ * Drives zlib a step at a time. A piped stream would drop the output that it holds when it fails.
+ * zlib goes from one member to the next, but takes a zero byte after one for the end, so there it is started afresh.
+ */
 class Archive {
   private readonly output: Uint8Array[] = [];
+  /** Undefined within padding. */
+  private gunzip: Gunzip | undefined;
   private failure: Error | undefined;
   private wake: () => void = () => {};
 
-  constructor(private readonly gunzip: import("node:zlib").Gunzip) {
-    gunzip.on("data", (bytes: Uint8Array) => this.output.push(bytes));
-    gunzip.on("close", () => this.wake());
-    gunzip.on("error", (error) => {
-      this.failure = error;
-    });
-  }
+  constructor(private readonly createGunzip: (options: { chunkSize: number }) => Gunzip) {}
 
   async *write(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
-    for (let at = 0; at < bytes.length; at += STEP_BYTES) {
-      yield* this.step(() => this.gunzip.write(bytes.subarray(at, at + STEP_BYTES), (error) => error ?? this.wake()));
+    for (let at = 0; at < bytes.length; ) {
+      if (this.gunzip === undefined && bytes[at] === 0) {
+        at++;
+        continue;
+      }
+      const gunzip = this.gunzip ?? this.open();
+      const piece = bytes.subarray(at, at + STEP_BYTES);
+      const before = gunzip.bytesWritten;
+      yield* this.step(gunzip, () => gunzip.write(piece, (error) => error ?? this.wake()));
+      const taken = gunzip.bytesWritten - before;
+      if (taken < piece.length) this.close();
+      at += taken;
     }
   }
 
-  end(): AsyncGenerator<Uint8Array> {
-    return this.step(() => this.gunzip.end());
+  async *end(): AsyncGenerator<Uint8Array> {
+    const { gunzip } = this;
+    if (gunzip !== undefined) yield* this.step(gunzip, () => gunzip.end());
   }
 
   close(): void {
-    this.gunzip.destroy();
+    this.gunzip?.destroy();
+    this.gunzip = undefined;
   }
 
-  private async *step(begin: () => void): AsyncGenerator<Uint8Array> {
-    if (!this.gunzip.closed) {
+  private open(): Gunzip {
+    const gunzip = this.createGunzip({ chunkSize: 2 ** 16 });
+    gunzip.on("data", (bytes: Uint8Array) => this.output.push(bytes));
+    gunzip.on("close", () => gunzip === this.gunzip && this.wake());
+    gunzip.on("error", (error) => {
+      this.failure = error;
+    });
+    this.gunzip = gunzip;
+    return gunzip;
+  }
+
+  private async *step(gunzip: Gunzip, begin: () => void): AsyncGenerator<Uint8Array> {
+    if (!gunzip.closed) {
       await new Promise<void>((resolve) => {
         this.wake = resolve;
         begin();
       });
     }
     while (this.output.length > 0) yield* this.output.splice(0);
-    if (this.failure === undefined) return;
-    const isCut = "code" in this.failure && this.failure.code === "Z_BUF_ERROR";
-    const fault = isCut ? "cut short" : `damaged (${messageOf(this.failure)})`;
-    throw new DataError(`the gzip archive is ${fault}. Fetch or pack it again.`);
+    if (this.failure !== undefined)
+      throw new DataError(`the gzip archive ${faultOf(this.failure)}. Fetch or pack it again.`);
   }
+}
+
+function faultOf(failure: Error): string {
+  if ("code" in failure && failure.code === "Z_BUF_ERROR") return "is cut short";
+  const message = messageOf(failure);
+  return message === "incorrect header check" ? "is followed by bytes that are not gzip" : `is damaged (${message})`;
 }

@@ -7,8 +7,8 @@ const SEPARATORS = [",", ";", "\t", "|"];
 
 const CLIENT = /^ *[^\s",;|]+(?:, ?[\da-f.:]{3,45}){0,20} /i;
 const SYSLOG_TIME = /\w{3} {1,2}\d\d? (?:\d{4} )?[\d:.]{8,18}|[\d-]{10}T[\d:.Z+-]{8,25}/;
-const LEVEL = /(?:trace|debug|info|notice|warn(?:ing)?|error|fatal)[ :]/;
-const HOST_AND_TAG = /(?:[\w.:-]+ )?[^\s:,;|[]+(?:\[[^\s\]]*\])?:(?: |$)/;
+const LEVELS = "trace|debug|info|notice|warn|warning|error|fatal";
+const HOST_AND_TAG = /(?:[\w.:-]+ )?[^\s:,;|[]+(?:(?:\[[^\s\]]*\])?:(?: |$)|(?: [\w.-]+){0,5}\[\d+\]:)/;
 
 /**
  * What a line must also look like, since the parsers take more than is proof of a format: to them, a sentence with
@@ -17,7 +17,7 @@ const HOST_AND_TAG = /(?:[\w.:-]+ )?[^\s:,;|[]+(?:\[[^\s\]]*\])?:(?: |$)/;
 const SIGNS: readonly (readonly [LogFormat, RegExp])[] = [
   ["combined", CLIENT],
   ["common", CLIENT],
-  ["syslog", new RegExp(`^(?:<\\d|(?:${SYSLOG_TIME.source}) (?!${LEVEL.source})${HOST_AND_TAG.source})`, "i")],
+  ["syslog", new RegExp(`^(?:<\\d|(?:${SYSLOG_TIME.source}) (?!(?:${LEVELS})[ :])${HOST_AND_TAG.source})`, "i")],
   ["logfmt", /^ *[\w.@/-]+=(?:"|[^\s,;|]*\s*$|\S*(?<![,;]) +[\w.@/-]+(?:[=\s]|$))/],
 ];
 
@@ -31,6 +31,19 @@ export function detectLog(lines: readonly string[]): InputFormat | undefined {
     return startsWithRow || !hasHeader(sample) ? format : undefined;
   }
   return undefined;
+}
+
+/** A time and a level, or a time with a comma in it as log4j and Python write, before anything that could end a cell. */
+const APPLICATION_LINE = new RegExp(
+  `^[^,;\\t|"]{0,80}\\d\\d:\\d\\d:\\d\\d(?:,\\d{3,6}[ \\]]|[^,;\\t|"]{0,40}[ [](?:${LEVELS.toUpperCase()})[ :\\]])`,
+);
+
+/** Whether the lines are those of a program's log, whose commas would pass for separators. Stack traces may lie between. */
+export function isApplicationLog(lines: readonly string[]): boolean {
+  const sample = lines.slice(0, MOST_LINES);
+  const entries = sample.filter((line) => APPLICATION_LINE.test(line)).length;
+  if (APPLICATION_LINE.test(sample[0] ?? "")) return entries > 1 || sample.length === 1;
+  return 2 * entries > sample.length && (/^\d/.test(sample[0]) || !hasHeader(sample));
 }
 
 /** Whether the first line could name the columns of a table, whose first column would then hold log lines. */

@@ -1,9 +1,10 @@
-import type { Shape } from "../../core/data/batch.js";
+import { Shape, whereIs } from "../../core/data/batch.js";
 import { ShapeTree } from "../../core/data/shape-tree.js";
+import { quote } from "../../core/errors.js";
 import { EQUALS, QUOTE, SPACE } from "../ascii.js";
 import { escapedText } from "../input/escaped-text.js";
 import { skipBlanks } from "../input/line-splitter.js";
-import { DEFAULT_LIMITS, type ReadOptions } from "../reader.js";
+import { DEFAULT_LIMITS, type ReadContext, type ReadOptions } from "../reader.js";
 import { Interner } from "../spans/interner.js";
 import { expected, tooManyFields } from "../spans/span-rows.js";
 import { closingQuote, type LogRow } from "./log-row.js";
@@ -17,21 +18,30 @@ function decode(text: string): string {
   );
 }
 
+/** A row's keys, each once, and the cell that has each one's value. */
+interface Distinct {
+  readonly shape: Shape;
+  readonly cells: readonly number[];
+}
+
 /** Reads `key=value key="a value" flag`. A bare key is true, and a line needs one pair, so that prose is no row. */
 export class Logfmt {
   private readonly tree: ShapeTree;
   private readonly keys = new Interner();
   private readonly maxColumns: number;
+  private readonly distinct = new WeakMap<Shape, Distinct>();
+  private hasWarned = false;
 
   constructor(
     private readonly row: LogRow,
     options: ReadOptions,
+    private readonly context: ReadContext,
   ) {
     this.tree = new ShapeTree(row.rows.dialect);
     this.maxColumns = options.maxColumns ?? DEFAULT_LIMITS.maxColumns;
   }
 
-  read(bytes: Buffer, start: number, end: number): Shape {
+  read(bytes: Buffer, start: number, end: number, line: number): Shape {
     const { row } = this;
     let node = this.tree.start();
     let hasPair = false;
@@ -50,7 +60,41 @@ export class Logfmt {
       }
     }
     if (!hasPair) throw expected("key=value", bytes, start, end);
-    return row.rows.vet(node.shape);
+    return this.withoutRepeats(node.shape, line);
+  }
+
+  /** Of a key that comes twice, as when a logger's context and its message both set it, the last value counts. */
+  private withoutRepeats(written: Shape, line: number): Shape {
+    const { shape, cells } = this.distinct.get(written) ?? this.learn(written, line);
+    if (shape === written) return shape;
+    const { rows } = this.row;
+    rows.count = 0;
+    for (const [kind, start, end] of cells.map((cell) => [rows.kinds[cell], rows.starts[cell], rows.ends[cell]])) {
+      rows.add(kind, start, end);
+    }
+    return shape;
+  }
+
+  private learn(written: Shape, line: number): Distinct {
+    const { names, dialect } = written;
+    const last = new Map(names.map((name, cell) => [name, cell]));
+    const repeated = names.find((name, cell) => last.get(name) !== cell);
+    if (repeated !== undefined && !this.hasWarned) {
+      this.hasWarned = true;
+      this.context.warn(
+        `${whereIs(dialect, line)}: the key ${quote(repeated)} comes twice. Where one does, its last value is read.`,
+      );
+    }
+    const shape =
+      repeated === undefined
+        ? written
+        : new Shape(
+            Array.from(last.keys(), (name) => [name]),
+            dialect,
+          );
+    const distinct = { shape, cells: [...last.values()] };
+    this.distinct.set(written, distinct);
+    return distinct;
   }
 
   private value(bytes: Buffer, start: number, end: number): number {

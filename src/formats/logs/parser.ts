@@ -13,7 +13,7 @@ import { Syslog } from "./syslog.js";
 export type LogFormat = Exclude<InputFormat, "csv" | "tsv" | "ndjson" | "json">;
 
 function lineFormat(format: LogFormat, row: LogRow, options: ReadOptions, context: ReadContext): LineFormat {
-  if (format === "logfmt") return new Logfmt(row, options);
+  if (format === "logfmt") return new Logfmt(row, options, context);
   if (format === "syslog") return new Syslog(row, options, context);
   if (format !== "lines") return new AccessLog(format === "combined", row, context);
   const shape = new Shape([["line"]], row.rows.dialect);

@@ -4,11 +4,10 @@ import { escapedText } from "../input/escaped-text.js";
 import type { ReadContext, ReadOptions } from "../reader.js";
 import type { LogRow } from "./log-row.js";
 import { isIsoTime, MONTHS } from "./times.js";
+import { Years } from "./years.js";
 
 const COLUMNS = ["facility", "severity", "time", "host", "app", "pid", "msgid", "structured_data", "message"];
 const MOST_PRIORITY = 191;
-/** A leap year, so that every date exists. */
-const DEFAULT_YEAR = 2000;
 
 // Each pattern is anchored, and each unbounded run ends at a character that it cannot hold, so none backtracks far.
 const PRIORITY = /^<(\d{1,3})>/;
@@ -17,7 +16,9 @@ const BSD_TIME = new RegExp(
   `^(${MONTHS.join("|")}) {1,2}(\\d\\d?) (?:(\\d{4}) )?(\\d\\d:\\d\\d:\\d\\d(?:\\.\\d{1,9})?)(?: +|$)`,
 );
 const ISO_TIME = /^(\d{4}-\d\d-\d\d[T ]\d\d:[\d:.,Z+-]{2,25})(?: +|$)/;
-const TAG = /^([^ :[]+)(?:\[([^ \]]*)\]:?|:)(?: |$)/;
+const TAG = /^([^ :[]+)(?:\[([^ \]]*)\](?:: ?| |$)|:(?: |$))/;
+/** A name with spaces, as macOS writes them. Only its process number tells it from the start of a message. */
+const LONG_TAG = /^([^ :[]+(?: [^ :[]+){1,5})\[(\d+)\]: ?/;
 const HOST = /^([^ ]+) */;
 
 /** What follows the priority. */
@@ -34,8 +35,7 @@ interface Entry {
 /** Reads RFC 5424, RFC 3164, and the files that syslog daemons write: no priority, and either kind of time. */
 export class Syslog {
   private readonly shape: Shape;
-  private year: number | undefined;
-  private month: number | undefined;
+  private readonly years: Years;
 
   constructor(
     private readonly row: LogRow,
@@ -46,7 +46,7 @@ export class Syslog {
       COLUMNS.map((name) => [name]),
       row.rows.dialect,
     );
-    this.year = options.year;
+    this.years = new Years(options.year);
   }
 
   read(bytes: Buffer, start: number, end: number, line: number): Shape {
@@ -86,15 +86,13 @@ export class Syslog {
     // A message that was sent on the local socket names no host.
     const host = TAG.test(rest) ? null : HOST.exec(rest);
     if (host !== null) rest = rest.slice(host[0].length);
-    const tag = TAG.exec(rest);
+    const tag = TAG.exec(rest) ?? LONG_TAG.exec(rest);
     return { time, host: host?.[1], app: tag?.[1], pid: tag?.[2], message: rest.slice(tag?.[0].length) };
   }
 
-  /** A time without a year gets the one that puts it nearest to the time before it, so that January follows December. */
   private dated([stamp, name, day, written, clock]: RegExpExecArray, line: number): string {
     const month = MONTHS.indexOf(name) + 1;
-    const step = month - (this.month ?? month);
-    const year = written ? Number(written) : (this.year ?? DEFAULT_YEAR) + Number(step < -6) - Number(step > 6);
+    const year = written ? Number(written) : this.years.of(month, Number(day));
     const time = `${String(year).padStart(4, "0")}-${String(month).padStart(2, "0")}-${day.padStart(2, "0")}T${clock}`;
     if (!isIsoTime(time)) {
       const isLeapDay = !written && month === 2 && day === "29";
@@ -102,14 +100,8 @@ export class Syslog {
         `${quote(stamp.trim())} is no time in ${year}${isLeapDay ? ", the year that follows from --year" : ""}`,
       );
     }
-    if (!written && this.year === undefined) {
-      const where = whereIs(this.shape.dialect, line);
-      this.context.warn(
-        `${where}: the times have no year, so they start in ${year}. Pass --year to set the first line's.`,
-      );
-    }
-    this.year = year;
-    this.month = month;
+    const warning = this.years.advance(year, month, Number(day), Boolean(written));
+    if (warning !== undefined) this.context.warn(`${whereIs(this.shape.dialect, line)}: ${warning}`);
     return time;
   }
 }
