@@ -8,6 +8,7 @@ import {
   quote,
   type RowFunction,
   type StepContext,
+  Streak,
   type TextColumn,
   TRAITS,
   toValue,
@@ -92,6 +93,8 @@ interface FixedCategories {
   readonly kept: Derived<string[]>;
   /** Applies `unknown` to a row whose category is not kept. One that was seen, and only left out as rare, passes. */
   readonly notKept: RowFunction;
+  /** To be called for every other row that has a category. */
+  readonly onKept: () => void;
 }
 
 /** The categories that fix an encoder's output columns: those `given`, or else the most frequent, in sorted order. */
@@ -106,11 +109,22 @@ export function fixCategories(
   const order = categoryOrder(column.type);
   const mostFrequent = (): string[] =>
     counts.mostFrequent(options.maxCategories ?? counts.size, order).map(([category]) => category);
+  const unseen = new Streak((rows) => {
+    // Where most values came only once, as identifiers do, new ones are no news.
+    if (counts.size > counts.total / 2) return;
+    step.warn(
+      `column ${quote(column.name)}: ${rows} rows running have categories that the fit did not see, and that get no column. ` +
+        "If the input is sorted, pass --warmup all, or list the categories.",
+    );
+  });
   return {
     learn,
+    onKept: () => unseen.end(),
     kept: step.fitted(column.name, () => given ?? mostFrequent().sort(order)),
     notKept(row) {
-      if (given !== undefined || counts.get(column.values[row] ?? "") === 0) unknown(row);
+      if (given === undefined && counts.get(column.values[row] ?? "") > 0) return unseen.end();
+      unknown(row);
+      if (given === undefined) unseen.extend();
     },
   };
 }

@@ -28,7 +28,7 @@ export function codeColumns(
   codingFor: (categories: number) => Coding,
   given?: string[],
 ): Kernel {
-  const { learn, kept, notKept } = fixCategories(step, column, options, given);
+  const { learn, kept, notKept, onKept } = fixCategories(step, column, options, given);
   const coding = (): Coding => codingFor(kept.value.length);
   return {
     learn,
@@ -41,8 +41,10 @@ export function codeColumns(
       return (row) => {
         const category = column.values[row];
         const code = category === undefined ? undefined : codes.get(category);
-        if (code !== undefined) write(code, values);
-        else if (category === undefined) values.fill(Number.NaN);
+        if (code !== undefined) {
+          onKept();
+          write(code, values);
+        } else if (category === undefined) values.fill(Number.NaN);
         else {
           notKept(row);
           values.fill(0);

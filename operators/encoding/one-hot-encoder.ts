@@ -28,7 +28,12 @@ else as a gap.`,
   create: (step, options) =>
     perColumn(step.categories(), (column) => {
       const { dropFirst, dropLast, includeMissing } = options;
-      const { learn, kept, notKept } = fixCategories(step, column, options, listed(step, options.categories, column));
+      const { learn, kept, notKept, onKept } = fixCategories(
+        step,
+        column,
+        options,
+        listed(step, options.categories, column),
+      );
       const shown = (): string[] => kept.value.slice(Number(dropFirst), dropLast ? -1 : undefined);
       return {
         learn,
@@ -50,6 +55,7 @@ else as a gap.`,
             const category = column.values[row];
             const hot = category === undefined ? -1 : places.get(category);
             if (hot === undefined) notKept(row);
+            else if (category !== undefined) onKept();
             for (let i = 0; i < flags.length; i++) flags[i].set(row, i === hot ? 1 : 0);
             missing?.set(row, category === undefined ? 1 : 0);
           };

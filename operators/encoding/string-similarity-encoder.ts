@@ -23,7 +23,12 @@ A comparison costs at least the product of the two lengths, so this suits names 
   },
   create: (step, options) =>
     perColumn(step.categories(), (column) => {
-      const { learn, kept, notKept } = fixCategories(step, column, options, listed(step, options.keywords, column));
+      const { learn, kept, notKept, onKept } = fixCategories(
+        step,
+        column,
+        options,
+        listed(step, options.keywords, column),
+      );
       return {
         learn,
         describe: () => ({ categories: kept.value }),
@@ -38,6 +43,7 @@ A comparison costs at least the product of the two lengths, so this suits names 
             const value = column.values[row];
             const scores = value === undefined ? undefined : score(value);
             if (scores?.includes(1) === false) notKept(row);
+            else onKept();
             for (let i = 0; i < outputs.length; i++) outputs[i].set(row, scores?.[i]);
           };
         },

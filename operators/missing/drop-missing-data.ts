@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { allColumns, defineOperator, share } from "../../src/core/contract/index.js";
-import { countGaps } from "./gap-counts.js";
+import { countGaps, lateGapWatch } from "./gap-counts.js";
 
 export const dropMissingData = defineOperator({
   name: "DropMissingData",
@@ -39,7 +39,10 @@ export const dropMissingData = defineOperator({
         const drop = out.dropper();
         const columns = watched();
         const needed = quota ?? (how === "any" ? columns.length : Math.min(1, columns.length));
+        const ignored = columns === counts ? [] : counts.filter((gaps) => !(gaps.share() > 0));
+        const watch = lateGapWatch(step, ignored, "To drop those rows too, pass --no-missing-only.");
         return (row) => {
+          watch(row);
           let present = 0;
           for (const { isGap } of columns) if (!isGap(row)) present++;
           if (present < needed) drop();

@@ -1,4 +1,4 @@
-import type { Column, RowFunction, StepContext } from "../../src/core/contract/index.js";
+import { type Column, quote, type RowFunction, type StepContext } from "../../src/core/contract/index.js";
 import { Moments } from "../../src/stats/moments/moments.js";
 
 export interface GapCount {
@@ -6,6 +6,20 @@ export interface GapCount {
   isGap(row: number): boolean;
   /** Of the rows learnt from, the share that had a gap here. */
   share(): number;
+}
+
+/** Warns of the first gap in any of the columns that the step leaves alone for having had none. */
+export function lateGapWatch(step: StepContext, ignored: readonly GapCount[], remedy: string): RowFunction {
+  let watched = ignored;
+  return (row) => {
+    for (let i = 0; i < watched.length; i++) {
+      if (!watched[i].isGap(row)) continue;
+      step.warn(
+        `column ${quote(watched[i].column.name)} had no gap in fitting, so the gaps that it has now are ignored. ${remedy}`,
+      );
+      watched = [];
+    }
+  };
 }
 
 /** Counts the gaps of each of the step's columns. */

@@ -1,5 +1,5 @@
 import { columnOptions, defineOperator, keepOriginal } from "../../src/core/contract/index.js";
-import { countGaps, type GapCount } from "./gap-counts.js";
+import { countGaps, type GapCount, lateGapWatch } from "./gap-counts.js";
 
 export const missingIndicator = defineOperator({
   name: "MissingIndicator",
@@ -22,8 +22,11 @@ export const missingIndicator = defineOperator({
       describe: () => ({ columns: flagged().map(({ column }) => column.name) }),
       bind(out) {
         const flags = flagged().map(({ column, isGap }) => ({ isGap, flag: out.derive(column, "missing") }));
-        out.spare(counts.filter((gaps) => !isFlagged(gaps)).map(({ column }) => column));
+        const ignored = counts.filter((gaps) => !isFlagged(gaps));
+        out.spare(ignored.map(({ column }) => column));
+        const watch = lateGapWatch(step, ignored, "To flag them, name the columns with --columns.");
         return (row) => {
+          watch(row);
           for (const { isGap, flag } of flags) flag.set(row, Number(isGap(row)));
         };
       },

@@ -8,6 +8,10 @@ type Screen = ((row: number) => BadRow | undefined) | undefined;
 
 const MOST_PARTS = 200;
 
+function columnOf(layout: Layout, name: string, flag: string): OutputColumn {
+  return layout.outputColumns.find((column) => column.name === name) ?? columnNamed(layout.allColumns(), name, flag);
+}
+
 /** Writes the target to one sink, and all other columns to another. */
 export class TargetSplit implements Sink {
   private readonly halves = new WeakMap<Layout, readonly [Layout, Layout]>();
@@ -33,9 +37,8 @@ export class TargetSplit implements Sink {
     if (halves === undefined) {
       const name = this.target();
       if (name === undefined) throw new PipelineError("--target-out needs a target. Name one with --target.");
-      const target = columnNamed(layout.outputColumns, name, "--target-out");
-      const others = layout.outputColumns.filter((outputColumn) => outputColumn !== target);
-      halves = [new Layout(others, layout.reader), new Layout([target], layout.reader)];
+      const target = columnOf(layout, name, "--target-out");
+      halves = [layout.only((column) => column.name !== target.name), new Layout([target], layout.reader)];
       this.halves.set(layout, halves);
     }
     return halves;
@@ -53,7 +56,7 @@ export class Partition implements Sink {
   ) {}
 
   screen(layout: Layout, batch: Batch): Screen {
-    const outputColumn = columnNamed(layout.outputColumns, this.column, "--out");
+    const outputColumn = columnOf(layout, this.column, "--out");
     return (row) => {
       const sink = this.sinkFor(layout, outputColumn, batch, row);
       if (sink === undefined)
@@ -66,7 +69,7 @@ export class Partition implements Sink {
   }
 
   write(layout: Layout, batch: Batch, rows: Readonly<Int32Array>, count: number): void {
-    const outputColumn = columnNamed(layout.outputColumns, this.column, "--out");
+    const outputColumn = columnOf(layout, this.column, "--out");
     for (let i = 0; i < count; i++)
       this.sinkFor(layout, outputColumn, batch, rows[i])?.write(layout, batch, rows.subarray(i, i + 1), 1);
   }

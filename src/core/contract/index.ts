@@ -15,4 +15,5 @@ export * from "./named-columns.js";
 export { defineOperator, type Options } from "./operator.js";
 export * from "./options.js";
 export * from "./sample.js";
+export { Streak } from "./streak.js";
 export * from "./values.js";

@@ -29,11 +29,31 @@ export class Layout {
   private nested: Nesting | undefined;
 
   constructor(
+    /** The columns that these rows have. */
     readonly outputColumns: readonly OutputColumn[],
     readonly reader: CellReader,
     /** The name of the target, if objects are to be `{features, target}` pairs. */
     readonly pairedTarget?: string,
+    /** Those and the ones that only other rows have, as a header needs them. There may be thousands, so ask seldom. */
+    readonly allColumns: () => readonly OutputColumn[] = () => outputColumns,
   ) {}
+
+  /** For rows that have nothing in these columns. A header has them still. */
+  without(columns: readonly OutputColumn[]): Layout {
+    const { outputColumns, reader, pairedTarget, allColumns } = this;
+    return new Layout(
+      outputColumns.filter((column) => !columns.includes(column)),
+      reader,
+      pairedTarget,
+      allColumns,
+    );
+  }
+
+  /** The same rows with only some of the columns. */
+  only(isKept: (column: OutputColumn) => boolean): Layout {
+    const { outputColumns, reader, pairedTarget, allColumns } = this;
+    return new Layout(outputColumns.filter(isKept), reader, pairedTarget, () => allColumns().filter(isKept));
+  }
 
   /** The columns that these rows have, as the fields of an object. */
   get nesting(): Nesting {
@@ -58,7 +78,11 @@ export class Layout {
     const { isTime, isCoded, read, toCell } = TRAITS[type];
     if (isTime) return this.reader.isGap(text) ? null : text;
     const x = read(readerFor(this.reader, declared), text, dialect, () => undefined);
-    if (x === undefined) return text;
+    if (x === undefined) {
+      // A field that the warm-up lacked must come out as it would have, had the warm-up been longer.
+      const truth = isUntyped(type) ? this.reader.boolean(text) : undefined;
+      return truth === undefined ? text : truth !== 0;
+    }
     if (Number.isNaN(x)) return isUntyped(type) ? (this.reader.text(text) ?? null) : null;
     if (isCoded) return toCell(x);
     const plain = plainDecimal(text, dialect) ?? text;

@@ -2,33 +2,48 @@ import type { Batch, Shape } from "../data/batch.js";
 import type { CellReader } from "../data/cell-reader.js";
 import type { InputColumn, Texts } from "../data/column.js";
 import { PipelineError, quote } from "../errors.js";
-import { suggest } from "../names.js";
+import { foldColumn, suggest } from "../names.js";
 import type { Decoder, Faults } from "./decoders.js";
 import { matchColumns } from "./match-columns.js";
 
 interface View {
-  readonly slot: number;
-  readonly reading: string;
+  readonly input: InputColumn;
   readonly decoder: Decoder;
+}
+
+interface Watcher {
+  look(batch: Batch): void;
+}
+
+/** Which of a shape's columns are which of the pipeline's. */
+interface Match {
+  readonly shape: Shape;
+  readonly places: ReadonlyMap<InputColumn, number>;
+  readonly inputs: readonly (InputColumn | undefined)[];
 }
 
 /** The pipeline's input columns: finds them in rows of any shape, and decodes those that steps read. */
 export class Intake {
   /** How many of the readings may turn warm-up rows away. */
   strictViews = 0;
-  private readonly slots: ReadonlyMap<InputColumn, number>;
+  private readonly byFoldedName = new Map<string, InputColumn[]>();
   private readonly views: View[] = [];
+  private readonly readings = new Map<InputColumn, Map<string, View>>();
+  private readonly watchers: Watcher[] = [];
+  private readonly watched = new Set<string>();
   /** The steps that cannot do without each column, in order. */
   private readonly neededBy = new Map<InputColumn, Set<string>>();
-  private places = new WeakMap<Shape, readonly number[]>();
-  private latestShape: Shape | undefined;
-  private latestPlaces: readonly number[] = [];
+  private matches = new WeakMap<Shape, Match>();
+  private latest: Match | undefined;
 
   constructor(
     readonly columns: readonly InputColumn[],
     readonly reader: CellReader,
   ) {
-    this.slots = new Map(columns.map((column, slot) => [column, slot]));
+    for (const column of columns) {
+      const folded = foldColumn(column.name);
+      this.byFoldedName.set(folded, [...(this.byFoldedName.get(folded) ?? []), column]);
+    }
   }
 
   /** The buffer that holds this reading of a column. Steps that read it alike share one. */
@@ -38,10 +53,11 @@ export class Intake {
     create: () => Decoder<Values>,
     mayReject = false,
   ): Values {
-    const slot = this.slots.get(input) ?? -1;
-    let view = this.views.find((known) => known.slot === slot && known.reading === reading);
+    const readings = this.readings.get(input) ?? new Map<string, View>();
+    let view = readings.get(reading);
     if (view === undefined) {
-      view = { slot, reading, decoder: create() };
+      view = { input, decoder: create() };
+      this.readings.set(input, readings.set(reading, view));
       this.views.push(view);
       if (mayReject) this.strictViews++;
     }
@@ -51,8 +67,8 @@ export class Intake {
   need(input: InputColumn, step: string): void {
     if (this.neededBy.get(input)?.add(step)) return;
     this.neededBy.set(input, new Set([step]));
-    this.places = new WeakMap();
-    this.latestShape = undefined;
+    this.matches = new WeakMap();
+    this.latest = undefined;
   }
 
   /** The step has no more need of the column. */
@@ -68,46 +84,66 @@ export class Intake {
 
   /** Where rows of this shape have the column; -1 if they lack it. */
   placeOf(input: InputColumn, shape: Shape): number {
-    return this.placesIn(shape)[this.slots.get(input) ?? -1];
+    return this.matchOf(shape).places.get(input) ?? -1;
+  }
+
+  /** For each column of the shape, the pipeline's that it is. */
+  columnsOf(shape: Shape): readonly (InputColumn | undefined)[] {
+    return this.matchOf(shape).inputs;
   }
 
   /** The columns of this shape that are none of the pipeline's. */
   lateColumns(shape: Shape): number[] {
-    const known = new Set(this.placesIn(shape));
-    return [...shape.names.keys()].filter((at) => !known.has(at));
+    return this.columnsOf(shape).flatMap((input, at) => (input === undefined ? [at] : []));
+  }
+
+  /** Shows each batch to a watcher. Of those with one name, only the first is made. */
+  watch(name: string, create: () => Watcher): void {
+    if (this.watched.has(name)) return;
+    this.watched.add(name);
+    this.watchers.push(create());
   }
 
   decode(batch: Batch, faults: Faults): void {
-    const places = this.placesIn(batch.shape);
-    for (const { slot, decoder } of this.views) {
+    const { places } = this.matchOf(batch.shape);
+    for (let i = 0; i < this.views.length; i++) {
+      const { input, decoder } = this.views[i];
       const { values } = decoder;
-      if (places[slot] >= 0) decoder.decode(batch, places[slot], faults);
-      else if (values instanceof Float64Array) values.fill(Number.NaN, 0, batch.length);
+      const at = places.get(input) ?? -1;
+      if (at >= 0) {
+        decoder.decode(batch, at, faults);
+      } else if (values instanceof Float64Array) values.fill(Number.NaN, 0, batch.length);
       else values.fill(undefined, 0, batch.length);
     }
+    for (let i = 0; i < this.watchers.length; i++) this.watchers[i].look(batch);
   }
 
-  private placesIn(shape: Shape): readonly number[] {
-    if (shape === this.latestShape) return this.latestPlaces;
-    const places = this.places.get(shape) ?? this.match(shape);
-    this.places.set(shape, places);
-    this.latestShape = shape;
-    this.latestPlaces = places;
-    return places;
+  private matchOf(shape: Shape): Match {
+    if (shape === this.latest?.shape) return this.latest;
+    this.latest = this.matches.get(shape) ?? this.match(shape);
+    return this.latest;
   }
 
-  private match({ names, dialect }: Shape): number[] {
-    const places = matchColumns(
-      this.columns.map(({ name }) => name),
+  /** It costs as much as the shape is wide, however many columns the pipeline has. */
+  private match(shape: Shape): Match {
+    const { names, dialect } = shape;
+    const candidates = [...new Set(names.flatMap((name) => this.byFoldedName.get(foldColumn(name)) ?? []))];
+    const found = matchColumns(
+      candidates.map(({ name }) => name),
       names,
     );
+    const places = new Map(candidates.flatMap((input, i) => (found[i] < 0 ? [] : [[input, found[i]] as const])));
     for (const [input, [step]] of dialect.fixed ? this.neededBy : []) {
-      if (places[this.slots.get(input) ?? -1] >= 0) continue;
+      if (places.has(input)) continue;
       const where = dialect.source ?? "the input";
       throw new PipelineError(
         `${step}: ${where} has no column ${quote(input.name)}. ${suggest(input.name, names, "columns")}`,
       );
     }
-    return places;
+    const inputs = names.map((): InputColumn | undefined => undefined);
+    for (const [input, at] of places) inputs[at] = input;
+    const match = { shape, places, inputs };
+    this.matches.set(shape, match);
+    return match;
   }
 }

@@ -13,6 +13,7 @@ import { holdsText, isUntyped, TRAITS } from "../data/column-types.js";
 import { BadRow, PipelineError, quote } from "../errors.js";
 import { columnNamed, findColumn } from "../input/match-columns.js";
 import { nearNumberNote } from "../input/near-numbers.js";
+import { PassedOver } from "../input/passed-over.js";
 import { Spellings } from "../input/spellings.js";
 import { suggest } from "../names.js";
 import type { PlannedStep } from "../spec/plan.js";
@@ -177,9 +178,21 @@ export class StepColumns implements ColumnAccess {
     const free = this.columns.filter((column) => !column.reserved && !reserved.has(column));
     for (const column of free) this.warnOfType(column, kind);
     const columns = free.filter(({ type }) => TRAITS[type].pickedAs.includes(kind));
+    this.watchPassedOver(kind, free);
     if (columns.length === 0)
       this.warn(`found no ${kind === "any" ? "" : `${kind} `}columns to work on. Name some with its columns option.`);
     return columns;
+  }
+
+  private watchPassedOver(kind: ColumnKind, free: readonly Column[]): void {
+    const { intake, wholeInput } = this.environment;
+    const empty = free.flatMap(({ type, store }) =>
+      isUntyped(type) && !TRAITS[type].pickedAs.includes(kind) && !(store instanceof Output) ? [store] : [],
+    );
+    // A model that saw its whole input is often given rows with other fields besides.
+    const withLateFields = this.schema.open && !wholeInput;
+    const create = () => new PassedOver(intake, kind, new Set(empty), withLateFields, (message) => this.warn(message));
+    intake.watch(`${this.step.label} ${kind}`, create);
   }
 
   private ofKind(column: Column, kind: ColumnKind): Column {

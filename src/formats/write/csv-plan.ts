@@ -53,10 +53,20 @@ export function planCsv(
   for (const outputColumn of outputColumns)
     unplaced.set(outputColumn.name, [...(unplaced.get(outputColumn.name) ?? []), outputColumn]);
 
-  const fields = columns.map((name) => new CsvField(unplaced.get(name)?.shift() ?? ABSENT, dialect, text));
+  // Sparse rows lack most of the header's columns, and have a plan each.
+  const absent = new CsvField(ABSENT, dialect, text);
+  const fields = columns.map((name) => {
+    const outputColumn = unplaced.get(name)?.shift();
+    return outputColumn === undefined ? absent : new CsvField(outputColumn, dialect, text);
+  });
   for (let f = fields.length - 1; f > 0; f--) {
     const { outputColumn, copies, run } = fields[f];
-    if (copies && outputColumn.output === undefined && outputColumn.at === fields[f - 1].outputColumn.at + 1)
+    if (
+      fields[f - 1] !== absent &&
+      copies &&
+      outputColumn.output === undefined &&
+      outputColumn.at === fields[f - 1].outputColumn.at + 1
+    )
       fields[f - 1].run = run + 1;
   }
   return { fields, extras: [...unplaced.values()].flat().map((outputColumn) => new ColumnSource(outputColumn)) };

@@ -46,7 +46,7 @@ export class CsvWriter extends BufferedWriter {
   }
 
   write(layout: Layout, batch: Batch, rows: Readonly<Int32Array>, count: number): void {
-    this.columns ??= layout.outputColumns.map(({ name }) => name);
+    this.columns ??= layout.allColumns().map(({ name }) => name);
     if (!this.started && this.hasHeader && this.columns.length > 0) this.out.text(this.text.header(this.columns));
     this.started = true;
     const { fields } = this.planFor(layout, batch, this.columns);
