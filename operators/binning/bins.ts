@@ -98,9 +98,7 @@ export function binBySummary<Summary extends Statistic>(
       bind(out) {
         const transform = placer(step, out, column, options, current);
         if (options.outOfRange === "error") return transform;
-        return sweeping(transform, (from, to) => {
-          for (let row = from; row < to; row++) transform(row);
-        });
+        return sweeping(transform);
       },
     };
   });

@@ -39,9 +39,7 @@ export function fillWithEstimate<Summary extends Statistic>(
       const result = out.replace(column);
       const transform = (row: number): void =>
         result.set(row, Number.isNaN(values[row]) ? current().fill : values[row]);
-      return sweeping(transform, (from, to) => {
-        for (let row = from; row < to; row++) transform(row);
-      });
+      return sweeping(transform);
     },
   };
 }

@@ -128,9 +128,7 @@ export function boundColumns<Summary extends Statistic>(
     const { learn, current, sweeping, describe } = estimate(step, column, estimator);
     const bind = (out: Outputs): RowFunction => {
       const transform = actOnBounds(column, options, current)(out);
-      return sweeping(transform, (from, to) => {
-        for (let row = from; row < to; row++) transform(row);
-      });
+      return sweeping(transform);
     };
     if (options.action !== "median") return { learn, describe, bind };
     const middle = fromQuantiles(options, (seen) => seen.quantile(0.5));

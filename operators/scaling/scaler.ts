@@ -37,9 +37,7 @@ export function scaleColumns<Summary extends Statistic, Parameters>(
           if (Number.isNaN(x)) result.set(row, undefined);
           else result.setResult(row, apply(x, current()));
         };
-        return sweeping(transform, (from, to) => {
-          for (let row = from; row < to; row++) transform(row);
-        });
+        return sweeping(transform);
       },
       inverse: numberInverse(step, column, (y, fields) => invert(y, lookUp(fields))),
     };

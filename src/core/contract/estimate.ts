@@ -36,11 +36,8 @@ export interface Estimate<Parameters> {
   /** For a row that is being inverted. */
   lookUp(fields: Fields): Parameters;
   describe(): unknown;
-  /**
-   * Lets the engine sweep a kernel whose `learn` is this one, and that rejects no row. `stretch` only calls `transform`
-   * on each row. The caller writes that loop, since V8 inlines a call only where it has met a single function.
-   */
-  sweeping(transform: RowFunction, stretch: (from: number, to: number) => void): Transform;
+  /** Lets the engine sweep a kernel whose `learn` is this one, and that rejects no row. */
+  sweeping(transform: RowFunction): Transform;
 }
 
 /** A seeded sample of one column's values, as a Statistic. */
@@ -145,8 +142,11 @@ export function estimate<Summary extends Statistic, Parameters>(
       }
     },
     current: keyed === undefined ? () => overall.fitted.value : () => best(keyed.peek()).value,
-    sweeping(transform, stretch): Transform {
+    sweeping(transform): Transform {
       if (keyed !== undefined) return transform;
+      const stretch = (from: number, to: number): void => {
+        for (let row = from; row < to; row++) transform(row);
+      };
       return withSweep(transform, (from, to, learns) => {
         if (!learns) return stretch(from, to);
         for (let start = from, end = from; end < to; start = end) {
