@@ -10,3 +10,9 @@ export function compile(...args) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [TSC, ...STRICT, ...args], { encoding: "utf8" });
   return status === 0 ? "" : stdout + stderr || `the compiler ended with ${status}`;
 }
+
+/** A value as source code: its JSON, in which a Date is still a Date. */
+export const literal = (data) =>
+  JSON.stringify(data, function (key, value) {
+    return this[key] instanceof Date ? "A_DATE" : value;
+  }).replaceAll('"A_DATE"', "new Date()");

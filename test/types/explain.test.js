@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Pipeline } from "../../src/index.js";
 import { workspace } from "../support/command.js";
-import { compile } from "../support/compiler.js";
+import { compile, literal } from "../support/compiler.js";
 
 const ROWS = [
   { at: "2024-03-01T09:00:00Z", request: { latency: 10, ok: true }, "a.b": 1, city: "São Paulo", note: null, y: 1 },
@@ -13,11 +13,6 @@ const STEPS = [
   { transformer: "Lag", params: { columns: ["request.latency", "at"] } },
   { transformer: "OneHotEncoder", params: { columns: "city" } },
 ];
-
-const literal = (rows) =>
-  JSON.stringify(rows, function (key, value) {
-    return this[key] instanceof Date ? "A_DATE" : value;
-  }).replaceAll('"A_DATE"', "new Date()");
 
 /** A module with the types that the command prints, and the real rows as values of them. */
 function typedRows(steps, checks) {

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { kebabCase } from "../names.js";
+import type { AnyGiven, CheckedParams, TypedStep, Uninferred } from "../row-types/typed-step.js";
 import { parseOptions } from "../spec/parse-options.js";
 import type { PipelineOptions } from "../spec/settings.js";
 import type { Kernel, StepContext } from "./context.js";
@@ -82,12 +83,12 @@ export interface Step {
 }
 
 /** Makes steps. The second argument gives the step a name of its own, for messages and `describe()`. */
-export interface Operator<Shape extends z.ZodRawShape = z.ZodRawShape> {
-  (
+export interface Operator<Shape extends z.ZodRawShape = z.ZodRawShape, Name extends string = string> {
+  <const Given extends AnyGiven = Record<never, never>>(
     ...args: Record<never, never> extends Params<Shape>
-      ? [params?: Params<Shape>, name?: string]
-      : [params: Params<Shape>, name?: string]
-  ): Step;
+      ? [params?: CheckedParams<Name, Params<Shape>, Given>, name?: string]
+      : [params: CheckedParams<Name, Params<Shape>, Given>, name?: string]
+  ): TypedStep<Name, Uninferred<Given>>;
   readonly definition: OperatorDefinition;
 }
 
@@ -100,7 +101,9 @@ export function resolveOptions(
   return parseOptions(z.object(definition.options), params, label, definition.validate);
 }
 
-export function defineOperator<Shape extends z.ZodRawShape>(declaration: OperatorDefinition<Shape>): Operator<Shape> {
+export function defineOperator<Shape extends z.ZodRawShape, Name extends string = string>(
+  declaration: OperatorDefinition<Shape> & { readonly name: Name },
+): Operator<Shape, Name> {
   const definition = declaration as unknown as OperatorDefinition;
   const makeStep = (params: object = {}, name?: string): Step => {
     resolveOptions(definition, params, kebabCase(definition.name));
@@ -108,5 +111,5 @@ export function defineOperator<Shape extends z.ZodRawShape>(declaration: Operato
     // Hidden, so that a step prints and serialises as it stands in a pipeline file.
     return Object.freeze(Object.defineProperty(step, "definition", { value: definition })) as Step;
   };
-  return Object.assign(makeStep, { definition }) as Operator<Shape>;
+  return Object.assign(makeStep, { definition }) as Operator<Shape, Name>;
 }
