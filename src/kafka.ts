@@ -1,10 +1,10 @@
+import { type Features, pipelineMaker } from "./adapters/features.js";
 import type { KafkaClient } from "./adapters/kafka/client.js";
 import { type KafkaOptions, settingsOf } from "./adapters/kafka/options.js";
 import type { KafkaSummary } from "./adapters/kafka/partition.js";
 import type { KafkaOutput } from "./adapters/kafka/results.js";
 import { Template } from "./adapters/kafka/template.js";
 import { Worker } from "./adapters/kafka/worker.js";
-import { type Features, pipelineMaker } from "./adapters/row-feed.js";
 import { PARTS } from "./library/pipeline.js";
 
 export type { KafkaClient, KafkaOptions, KafkaOutput, KafkaSummary };

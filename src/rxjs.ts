@@ -1,5 +1,5 @@
 import { Observable, type OperatorFunction, takeUntil } from "rxjs";
-import { type Features, feedPipeline, pipelineMaker } from "./adapters/row-feed.js";
+import { type Features, feedPipeline, pipelineMaker } from "./adapters/features.js";
 import type { Row } from "./core/data/objects.js";
 import type { PipelineOptions } from "./core/spec/settings.js";
 
@@ -14,25 +14,18 @@ export function toOperator<In extends object = object, Out extends object = Row>
   const makePipeline = pipelineMaker(features, options);
   return (source) =>
     new Observable<Out>((subscriber) => {
-      const feed = feedPipeline(
-        makePipeline(),
-        (row) => subscriber.next(row),
-        (error) => subscriber.error(error),
-      );
-      subscriber.add(() => feed.close());
-      // A hot source will not wait for a solver to load, so what it sends meanwhile is kept.
-      let early: (() => void)[] | undefined = feed.loading && [];
-      const inTurn = (act: () => void): void => void (early ? early.push(act) : act());
-      feed.loading?.then(() => {
-        for (const act of early ?? []) act();
-        early = undefined;
+      const feed = feedPipeline(makePipeline(), {
+        emit: (row) => subscriber.next(row),
+        end: () => subscriber.complete(),
+        fail: (error) => subscriber.error(error),
       });
+      subscriber.add(() => feed.close());
       // A synchronous source has to be stopped before `subscribe` has returned anything to stop it by.
       const closed = new Observable<void>((notifier) => subscriber.add(() => notifier.next()));
       source.pipe(takeUntil(closed)).subscribe({
-        next: (row) => inTurn(() => feed.push(row)),
-        error: (error) => inTurn(() => feed.stop(error)),
-        complete: () => inTurn(() => feed.end() && subscriber.complete()),
+        next: (row) => feed.push(row),
+        error: (error) => feed.stop(error),
+        complete: () => feed.end(),
       });
     });
 }

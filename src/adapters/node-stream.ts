@@ -1,54 +1,65 @@
-import { Transform, type TransformOptions } from "node:stream";
+import type { Transform, TransformCallback, TransformOptions } from "node:stream";
 import type { Row } from "../core/data/objects.js";
 import type { PipelineOptions } from "../core/spec/settings.js";
-import { type Features, feedPipeline, pipelineMaker, type RowFeed } from "./row-feed.js";
+import { type Features, feedPipeline, pipelineMaker } from "./features.js";
+import { PatientTransform } from "./patient-transform.js";
+import type { Downstream, RowFeed } from "./row-feed.js";
 
-/** A Transform that fails only once its good output has been read, since destroying a stream discards its buffer. */
-export class PatientTransform extends Transform {
-  private failure: { readonly error: unknown } | undefined;
+type Ending = Omit<Downstream, "deliver">;
+type WriteCallback = (error: Error | null | undefined) => void;
 
-  failOnceRead(error: unknown): void {
-    this.failure = { error };
-    this.failIfRead();
+/**
+ * A Transform that writes objects to a feed. The first row of a burst goes through at once, and the rest of it in
+ * batches, the last of them before the event loop turns.
+ */
+export class FeedTransform extends PatientTransform {
+  private readonly feed: RowFeed;
+  private inBurst = false;
+  /** The writer asks what became of each row, so none may wait for another. */
+  private isWatched = false;
+  private ended: TransformCallback | undefined;
+
+  constructor(options: TransformOptions, connect: (stream: Transform, ending: Ending) => RowFeed) {
+    super({ ...options, writableObjectMode: true });
+    this.feed = connect(this, { end: () => this.ended?.(), fail: (error) => this.failOnceRead(error) });
+    this.salvage = (error) => this.feed.salvage(error);
   }
 
-  override read(size?: number): unknown {
-    const chunk = super.read(size);
-    this.failIfRead();
-    return chunk;
+  override write(row: unknown, encoding?: BufferEncoding | WriteCallback, callback?: WriteCallback): boolean {
+    if (callback !== undefined || typeof encoding === "function") this.isWatched = true;
+    return super.write(row, encoding as BufferEncoding, callback);
   }
 
-  private failIfRead(): void {
-    const { failure } = this;
-    if (failure === undefined || this.readableLength > 0) return;
-    this.failure = undefined;
-    setImmediate(() => this.destroy(failure.error as Error));
+  override _construct(done: () => void): void {
+    if (this.feed.loading === undefined) done();
+    else this.feed.loading.then(done);
   }
-}
 
-/** A Transform that writes objects to the feed that `connect` makes for it. */
-export function feedTransform(
-  options: TransformOptions,
-  connect: (stream: PatientTransform) => RowFeed,
-  afterEnd: () => void = () => {},
-): Transform {
-  const stream = new PatientTransform({
-    ...options,
-    writableObjectMode: true,
-    construct: (done) => void (feed.loading?.then(() => done()) ?? done()),
-    transform: (row, _, done) => void (feed.push(row) && done()),
-    flush(done) {
-      if (!feed.end()) return;
-      afterEnd();
-      done();
-    },
-    destroy(error, done) {
-      feed.close();
-      done(error);
-    },
-  });
-  const feed = connect(stream);
-  return stream;
+  override _write(row: unknown, _: BufferEncoding, done: TransformCallback): void {
+    if (this.isWatched) this.feed.push(row);
+    else if (this.inBurst) this.feed.add(row);
+    else this.startBurst(row);
+    this.whenReady(done);
+  }
+
+  override _flush(done: TransformCallback): void {
+    this.ended = done;
+    this.feed.end();
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.feed.close();
+    done(error);
+  }
+
+  private startBurst(row: unknown): void {
+    this.inBurst = true;
+    process.nextTick(() => {
+      this.inBurst = false;
+      this.feed.flush();
+    });
+    this.feed.push(row);
+  }
 }
 
 /** Steps or a Pipeline as a Node Transform of objects. */
@@ -57,11 +68,7 @@ export function toTransform<In extends object = object, Out extends object = Row
   options?: PipelineOptions,
 ): Transform {
   const pipeline = pipelineMaker(features, options)();
-  return feedTransform({ readableObjectMode: true }, (stream) =>
-    feedPipeline(
-      pipeline,
-      (row) => stream.push(row),
-      (error) => stream.failOnceRead(error),
-    ),
+  return new FeedTransform({ readableObjectMode: true }, (stream, ending) =>
+    feedPipeline(pipeline, { ...ending, emit: (row) => stream.push(row) }),
   );
 }

@@ -1,115 +1,161 @@
-import type { Step } from "../core/contract/operator.js";
-import type { Row } from "../core/data/objects.js";
-import { PipelineError } from "../core/errors.js";
-import type { Engine } from "../core/run/engine.js";
-import type { PipelineOptions } from "../core/spec/settings.js";
-import { ObjectSource } from "../library/object-source.js";
-import { PARTS, Pipeline } from "../library/pipeline.js";
-import { PAUSE_MS, WarmupClock } from "./warmup-clock.js";
+import type { Run } from "../driver/run.js";
+import { after, NEVER } from "../driver/timing.js";
+import { ObjectBatcher } from "../library/object-source.js";
 
-/** What an adapter runs. Steps get new state for each stream; a Pipeline is itself the state. */
-export type Features<In extends object = object, Out extends object = Row> = Step | readonly Step[] | Pipeline<In, Out>;
-
-interface Downstream {
+/** Where a feed's results go. */
+export interface Downstream {
   /** Pass on what the engine's sink has collected. */
   deliver(): void;
+  /** All rows are delivered. */
+  end(): void;
   /** The run has stopped, after the good rows were delivered. */
   fail(error: unknown): void;
 }
 
-/** Drives an engine from objects that are pushed at it, and keeps the warm-up's time. No call throws. */
+/**
+ * Drives a run from objects that are pushed at it, and keeps its time. No call throws. One that comes while another
+ * is under way, as from a subscriber that feeds its own source, or while a solver loads, waits its turn.
+ */
 export class RowFeed {
-  /** If defined, no row may be pushed until this has resolved. */
-  readonly loading: Promise<unknown> | undefined;
-  private readonly source = new ObjectSource();
-  private readonly clock: WarmupClock;
-  private timer: ReturnType<typeof setTimeout> | undefined;
+  /** Resolves when rows no longer have to wait for a solver; undefined if they never had to. */
+  readonly loading: Promise<void> | undefined;
+  private readonly batcher = new ObjectBatcher();
+  private readonly waiting: (() => void)[] = [];
+  private isBusy = false;
   private stopped = false;
+  private lastInputAt = 0;
+  private timer: { readonly at: number; cancel(): void } | undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly run: Run,
     private readonly downstream: Downstream,
   ) {
-    this.clock = new WarmupClock(engine);
-    this.loading = engine.prepare()?.catch((error) => this.stop(error));
+    this.loading = run.engine
+      .prepare()
+      ?.catch((error) => this.abort(error))
+      .then(() => this.catchUp());
+    this.isBusy = this.loading !== undefined;
   }
 
-  /** Returns whether the run goes on. */
-  push(row: unknown): boolean {
-    const { engine, clock } = this;
-    return this.attempt(() => {
-      this.source.feedOne(engine, row, engine.journal.tally.rowsIn + 1);
-      const remaining = clock.remaining();
-      if (remaining <= 0) engine.endWarmup();
-      else this.endWarmupIn(Math.min(remaining, clock.endsAtPause ? PAUSE_MS : Number.POSITIVE_INFINITY));
+  /** Takes a row through at once. */
+  push(row: unknown): void {
+    this.inTurn(() => {
+      this.take(row);
+      this.heard();
     });
   }
 
-  /** Returns whether all went well. */
-  end(): boolean {
-    const ended = this.attempt(() => this.engine.finish());
-    this.close();
-    return ended;
+  /** Takes a row that others may follow. It goes through with them, at `flush` if not before. */
+  add(row: unknown): void {
+    if (this.isBusy || this.stopped) {
+      this.push(row);
+      return;
+    }
+    try {
+      this.take(row);
+    } catch (error) {
+      this.inTurn(() => this.abort(error));
+    }
+    if (this.batcher.pending === 0) this.flush();
+  }
+
+  flush(): void {
+    this.inTurn(() => this.heard());
+  }
+
+  end(): void {
+    this.inTurn(() => {
+      this.batcher.flush(this.run.engine);
+      this.run.finish();
+      this.downstream.deliver();
+      if (this.stopped) return;
+      this.close();
+      this.downstream.end();
+    });
   }
 
   /** The source has failed: delivers the rows that it gave before that, and then its error. */
   stop(error: unknown): void {
-    if (this.stopped) return;
-    this.close();
-    const first = this.engine.salvage(error);
-    this.downstream.deliver();
-    this.downstream.fail(first);
+    this.inTurn(() => {
+      this.batcher.flush(this.run.engine);
+      this.abort(error);
+    });
+  }
+
+  /** The source is about to fail, and will say so itself: delivers the rows that it gave. */
+  salvage(error: unknown): void {
+    this.inTurn(() => {
+      this.batcher.flush(this.run.engine);
+      const first = this.run.engine.salvage(error);
+      this.downstream.deliver();
+      if (first === error) return;
+      this.close();
+      this.downstream.fail(first);
+    });
   }
 
   close(): void {
     this.stopped = true;
-    clearTimeout(this.timer);
+    this.timer?.cancel();
   }
 
-  private endWarmupIn(delay: number): void {
-    clearTimeout(this.timer);
-    this.timer = Number.isFinite(delay)
-      ? setTimeout(() => this.attempt(() => this.engine.endWarmup()), delay)
-      : undefined;
+  private take(row: unknown): void {
+    const { batcher } = this;
+    const { engine } = this.run;
+    batcher.add(engine, row, engine.journal.tally.rowsIn + batcher.pending + 1);
   }
 
-  private attempt(work: () => void): boolean {
-    if (this.stopped) return false;
-    try {
-      work();
-    } catch (error) {
-      this.stop(error);
-      return false;
-    }
+  private heard(): void {
+    this.batcher.flush(this.run.engine);
+    this.lastInputAt = Date.now();
+    this.tick(0);
+  }
+
+  private tick(quiet: number): void {
+    this.run.tick(quiet);
     this.downstream.deliver();
-    return true;
+    const delay = this.run.dueIn(quiet);
+    const at = this.lastInputAt + quiet + delay;
+    // A timer that fires too soon is set again, which is cheaper than to move it for every row.
+    if (this.stopped || (delay < NEVER && this.timer !== undefined && this.timer.at <= at)) return;
+    this.timer?.cancel();
+    this.timer = delay === NEVER ? undefined : { at, cancel: after(delay, () => this.wake()) };
   }
-}
 
-/** Checks an adapter's arguments now, and returns a function that gives each stream its pipeline. */
-export function pipelineMaker<In extends object, Out extends object>(
-  features: Features<In, Out>,
-  options: PipelineOptions | undefined,
-): () => Pipeline<In, Out> {
-  if (features instanceof Pipeline) {
-    if (options !== undefined)
-      throw new PipelineError("a Pipeline has its options already. Give them to its constructor.");
-    return () => features;
+  private wake(): void {
+    this.timer = undefined;
+    this.inTurn(() => this.tick(Date.now() - this.lastInputAt));
   }
-  const make = (): Pipeline<In, Out> => new Pipeline(features, options);
-  make();
-  return make;
-}
 
-/** A feed through a pipeline, whose output rows go to `emit` one by one. */
-export function feedPipeline<In extends object, Out extends object>(
-  pipeline: Pipeline<In, Out>,
-  emit: (row: Out) => void,
-  fail: (error: unknown) => void,
-): RowFeed {
-  const { engine, sink } = pipeline[PARTS];
-  const deliver = (): void => {
-    for (const row of sink.take()) emit(row as Out);
-  };
-  return new RowFeed(engine, { deliver, fail });
+  private abort(error: unknown): void {
+    if (this.stopped) return;
+    this.close();
+    const first = this.run.engine.salvage(error);
+    this.downstream.deliver();
+    this.downstream.fail(first);
+  }
+
+  private inTurn(work: () => void): void {
+    if (this.stopped) return;
+    this.waiting.push(work);
+    if (!this.isBusy) this.catchUp();
+  }
+
+  private catchUp(): void {
+    const { waiting } = this;
+    this.isBusy = true;
+    try {
+      while (waiting.length > 0) for (const work of waiting.splice(0)) this.attempt(work);
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  private attempt(work: () => void): void {
+    try {
+      if (!this.stopped) work();
+    } catch (error) {
+      this.abort(error);
+    }
+  }
 }

@@ -1,6 +1,7 @@
 import type { Row } from "../core/data/objects.js";
 import type { PipelineOptions } from "../core/spec/settings.js";
-import { type Features, feedPipeline, pipelineMaker, type RowFeed } from "./row-feed.js";
+import { type Features, feedPipeline, pipelineMaker } from "./features.js";
+import type { RowFeed } from "./row-feed.js";
 
 /** Steps or a Pipeline as a Web TransformStream of objects. */
 export function toWebStream<In extends object = object, Out extends object = Row>(
@@ -9,28 +10,38 @@ export function toWebStream<In extends object = object, Out extends object = Row
 ): TransformStream<In, Out> {
   const pipeline = pipelineMaker(features, options)();
   let feed: RowFeed;
-  let failing: Promise<void> | undefined;
+  let failing: Promise<never> | undefined;
   return new TransformStream<In, Out>({
     async start(controller) {
       // An error discards what is queued, so it waits until the reader has taken the good rows.
-      const failOnceRead = async (error: unknown): Promise<void> => {
+      const failOnceRead = async (error: unknown): Promise<never> => {
         while ((controller.desiredSize ?? 0) < 0) await new Promise((resolve) => setTimeout(resolve, 5));
         controller.error(error);
+        throw error;
       };
       const emit = (row: Out): void => {
         try {
           controller.enqueue(row);
         } catch {
-          // The reader has cancelled, and the warm-up's timer is the first to find out.
+          // The reader has cancelled, and the clock is the first to find out.
           feed.close();
         }
       };
-      feed = feedPipeline(pipeline, emit, (error) => {
+      const fail = (error: unknown): void => {
         failing = failOnceRead(error);
-      });
+        // No write need be waiting for it.
+        failing.catch(() => {});
+      };
+      feed = feedPipeline(pipeline, { emit, fail, end: () => {} });
       await feed.loading;
     },
-    transform: (row) => (feed.push(row) ? undefined : failing),
-    flush: () => (feed.end() ? undefined : failing),
+    transform(row) {
+      feed.push(row);
+      return failing;
+    },
+    flush() {
+      feed.end();
+      return failing;
+    },
   });
 }

@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import { ObjectSource } from "../library/object-source.js";
+import { ObjectBatcher } from "../library/object-source.js";
 import { Budget, READING } from "./budget.js";
 import { type AutoResult, Design } from "./design.js";
 import { type autoSchema, parseAutoOptions } from "./options.js";
@@ -19,7 +19,7 @@ export async function autoPipeline(
   { onProgress = () => {}, ...given }: AutoOptions = {},
 ): Promise<AutoResult> {
   const options = parseAutoOptions(given);
-  const [sample, source] = [new Sample(options), new ObjectSource()];
+  const [sample, source] = [new Sample(options), new ObjectBatcher()];
   const budget = new Budget(options.timeBudget);
   let line = 0;
   for await (const row of rows) {

@@ -3,8 +3,8 @@ import type { Batch } from "../core/data/batch.js";
 import { TRAITS } from "../core/data/column-types.js";
 import type { Layout, Sink } from "../core/data/layout.js";
 import { DataError, quote } from "../core/errors.js";
-import { Engine } from "../core/run/engine.js";
 import { type PipelineSpec, planPipeline } from "../core/spec/plan.js";
+import { Run } from "../driver/run.js";
 import type { Columns } from "../models/dataset.js";
 import type { Check } from "./budget.js";
 
@@ -48,7 +48,7 @@ export function fitAndTransform(
   check: Check,
 ): { train: Columns; test: Columns } {
   const [trained, tested] = [sinkFor(train), sinkFor(test)];
-  const engine = new Engine(planPipeline(spec, registry), trained, {});
+  const { engine } = new Run(planPipeline(spec, registry), trained);
   for (const pass of engine.passes()) {
     for (const batch of train) {
       check();

@@ -1,49 +1,90 @@
-import {
-  BATCH_ROWS,
-  batchesOf,
-  type Dialect,
-  type InputRow,
-  type Receiver,
-  RowBatch,
-  whereIs,
-} from "../core/data/batch.js";
+import { BATCH_ROWS, type Dialect, type InputRow, type Receiver, RowBatch, whereIs } from "../core/data/batch.js";
 import { Flattener } from "../core/data/objects.js";
-import { BadRow, type Rejection } from "../core/errors.js";
+import { BadRow, PipelineError } from "../core/errors.js";
+import { cursorOver, type Source } from "../driver/source.js";
 
 const OBJECTS: Dialect = { typed: true, fixed: false, unit: "row" };
 
-/** Feeds objects to a receiver. `line` is the first one's place in the input, from 1. */
-export class ObjectSource {
+/** Gathers objects into batches for a receiver. `line` is an object's place in the input, from 1. */
+export class ObjectBatcher {
   private readonly flattener = new Flattener(OBJECTS);
+  private rows: InputRow[] = [];
+
+  /** How many rows have been added and not yet handed over. */
+  get pending(): number {
+    return this.rows.length;
+  }
+
+  /** Copies the object's fields, so that it may be reused. They go on when the batch is complete, or at `flush`. */
+  add(receiver: Receiver, object: unknown, line: number): void {
+    let row: InputRow;
+    try {
+      row = this.flattener.flatten(object, line);
+    } catch (error) {
+      this.flush(receiver);
+      if (!(error instanceof BadRow)) throw error;
+      receiver.reject({ where: whereIs(OBJECTS, line), line, reason: error.reason, column: error.column });
+      return;
+    }
+    if (this.rows.length > 0 && row.shape !== this.rows[0].shape) this.flush(receiver);
+    if (this.rows.push(row) === BATCH_ROWS) this.flush(receiver);
+  }
+
+  flush(receiver: Receiver): void {
+    const { rows } = this;
+    if (rows.length === 0) return;
+    this.rows = [];
+    receiver.push(new RowBatch(rows));
+  }
 
   feedOne(receiver: Receiver, object: unknown, line: number): void {
-    const row = this.read(object, line);
-    if ("reason" in row) receiver.reject(row);
-    else receiver.push(new RowBatch([row]));
+    this.add(receiver, object, line);
+    this.flush(receiver);
   }
 
-  feed(receiver: Receiver, objects: Iterable<unknown>, line: number): void {
-    const rows: InputRow[] = [];
-    const flush = (): void => {
-      for (const batch of batchesOf(rows.splice(0))) receiver.push(batch);
-    };
+  /** Returns the line after the last. */
+  feed(receiver: Receiver, objects: Iterable<unknown>, line: number): number {
     let next = line;
-    for (const object of objects) {
-      const row = this.read(object, next++);
-      if ("reason" in row) {
-        flush();
-        receiver.reject(row);
-      } else if (rows.push(row) === BATCH_ROWS) flush();
-    }
-    flush();
-  }
-
-  private read(object: unknown, line: number): InputRow | Rejection {
     try {
-      return this.flattener.flatten(object, line);
+      for (const object of objects) this.add(receiver, object, next++);
     } catch (error) {
-      if (!(error instanceof BadRow)) throw error;
-      return { where: whereIs(OBJECTS, line), line, reason: error.reason };
+      // The iterable has failed, and these must not turn up in the next call.
+      this.rows = [];
+      throw error;
     }
+    this.flush(receiver);
+    return next;
   }
+}
+
+export type Rows<Item> = Iterable<Item> | AsyncIterable<Item>;
+
+function* slicesOf(rows: readonly unknown[]): Generator<unknown[]> {
+  for (let start = 0; start < rows.length; start += BATCH_ROWS) yield rows.slice(start, start + BATCH_ROWS);
+}
+
+function iteratorOf(rows: Rows<unknown>): Iterator<unknown> | AsyncIterator<unknown> {
+  if (typeof rows === "object" && rows !== null) {
+    if (Symbol.asyncIterator in rows) return rows[Symbol.asyncIterator]();
+    if (Symbol.iterator in rows) return rows[Symbol.iterator]();
+  }
+  throw new PipelineError("expected rows: an array, or another iterable or async iterable of objects.");
+}
+
+/** Objects as a source. An array is read a batch at a time, and anything else no further than the row that is wanted. */
+export function objectSource(rows: Rows<unknown>, live: boolean, firstLine: number = 1): Source {
+  return {
+    live,
+    open(receiver) {
+      const batcher = new ObjectBatcher();
+      let line = firstLine;
+      if (!Array.isArray(rows))
+        return cursorOver(iteratorOf(rows), { push: (row) => batcher.feedOne(receiver, row, line++) });
+      return cursorOver(slicesOf(rows), {
+        push(slice): void {
+          line = batcher.feed(receiver, slice, line);
+        },
+      });
+    },
+  };
 }

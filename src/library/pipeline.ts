@@ -1,30 +1,37 @@
-import { registry } from "../../operators/index.js";
 import type { Step } from "../core/contract/operator.js";
+import type { Sink } from "../core/data/layout.js";
 import { NOWHERE } from "../core/data/layout.js";
 import type { Row } from "../core/data/objects.js";
 import { DataError, PipelineError } from "../core/errors.js";
 import type { Chain } from "../core/run/chain.js";
-import { Engine } from "../core/run/engine.js";
+import type { Engine } from "../core/run/engine.js";
 import type { Summary } from "../core/run/journal.js";
 import { mergeSnapshots } from "../core/saved/merge.js";
-import { planOf, type RunOverrides, restore, takeSnapshot } from "../core/saved/save-and-load.js";
+import type { RunOverrides } from "../core/saved/save-and-load.js";
 import { parseSnapshot, type Snapshot, unseal } from "../core/saved/snapshot.js";
 import { type PipelineSpec, type Plan, planPipeline, type StepSpec, withSettings } from "../core/spec/plan.js";
 import type { Registered } from "../core/spec/registry.js";
+import { Registry } from "../core/spec/registry.js";
 import type { PipelineOptions } from "../core/spec/settings.js";
+import { Run } from "../driver/run.js";
 import { describeSteps, type StepDescription, stagesOf } from "./describe.js";
 import { Emitter, type PipelineEvents } from "./events.js";
 import { invertRows } from "./inverse.js";
+import { type Matrix, type MatrixOptions, MatrixSink } from "./matrix.js";
 import { ObjectSink } from "./object-sink.js";
-import { ObjectSource } from "./object-source.js";
+import { ObjectBatcher, objectSource, type Rows } from "./object-source.js";
 
 export interface LoadOptions extends RunOverrides {
-  /** Operators of your own that the pipeline names. */
+  /** The operators that the pipeline names: your own or, with `fe-stream/core`, all of them. */
   readonly operators?: readonly Registered[];
 }
 
-/** @internal How the stream adapters reach a pipeline's engine. */
+/** @internal How the stream adapters reach a pipeline's run. */
 export const PARTS = Symbol("parts");
+
+function noRows(): DataError {
+  return new DataError("there are no rows to fit on.");
+}
 
 function notFitted(): PipelineError {
   return new PipelineError("the pipeline is not fitted yet. Call fit(rows), or end its warm-up first.");
@@ -32,59 +39,58 @@ function notFitted(): PipelineError {
 
 /** Steps and all that they have learnt. `In` and `Out` are the types of its rows, if you care to name them. */
 export class Pipeline<In extends object = object, Out extends object = Row> {
-  #plan: Plan;
-  #engine: Engine;
-  readonly #source = new ObjectSource();
+  #run: Run;
+  readonly #source = new ObjectBatcher();
   readonly #sink = new ObjectSink();
   readonly #events = new Emitter();
 
   constructor(steps: Step | readonly (Step | StepSpec)[], options: PipelineOptions = {}) {
-    this.#plan = planPipeline({ ...options, steps: [steps].flat() }, registry);
-    this.#engine = this.#newEngine();
+    this.#run = this.#newRun(planPipeline({ ...options, steps: [steps].flat() }, this.registry));
   }
 
   /** From the contents of a pipeline file. */
   static fromSpec<In extends object = object, Out extends object = Row>(
     spec: PipelineSpec,
-    options: LoadOptions = {},
+    options?: LoadOptions,
   ): Pipeline<In, Out> {
-    const { operators, ...overrides } = options;
-    const known = registry.with(operators);
-    return Pipeline.#of(planPipeline(withSettings(planPipeline(spec, known).spec, overrides), known));
+    return new Pipeline<In, Out>([]).loadSpec(spec, options);
   }
 
   /** From what `toJSON` or `fe-stream fit` saved, parsed or as text. It goes on exactly where that left off. */
   static fromJSON<In extends object = object, Out extends object = Row>(
     saved: unknown,
-    options: LoadOptions = {},
+    options?: LoadOptions,
   ): Pipeline<In, Out> {
-    const { operators, ...overrides } = options;
-    const snapshot = typeof saved === "string" ? parseSnapshot(saved) : unseal(saved);
-    const pipeline = Pipeline.#of<In, Out>(planOf(snapshot, registry.with(operators), overrides));
-    restore(pipeline.#engine, snapshot);
-    return pipeline;
+    return new Pipeline<In, Out>([]).loadSaved(saved, options);
   }
 
   /** One pipeline from several that were fitted on the shards of an input. They are left as they were. */
   static merge<In extends object, Out extends object>(shards: readonly Pipeline<In, Out>[]): Pipeline<In, Out> {
     if (shards.length === 0) throw new PipelineError("there are no pipelines to merge.");
     const plan = shards[0].#plan;
-    const merged = Pipeline.#of<In, Out>(plan);
-    restore(
-      merged.#engine,
-      mergeSnapshots(
-        shards.map((shard) => shard.toJSON()),
-        plan,
-      ),
-    );
+    const snapshots = shards.map((shard) => shard.toJSON());
+    const merged = new (shards[0].constructor as typeof Pipeline)<In, Out>([]);
+    merged.#run = merged.#newRun(plan).resume(mergeSnapshots(snapshots, plan));
     return merged;
   }
 
-  static #of<In extends object, Out extends object>(plan: Plan): Pipeline<In, Out> {
-    const pipeline = new Pipeline<In, Out>([]);
-    pipeline.#plan = plan;
-    pipeline.#engine = pipeline.#newEngine();
-    return pipeline;
+  /** @internal The operators that a step may name. Those of `fe-stream` are added by its own Pipeline. */
+  get registry(): Registry {
+    return new Registry([]);
+  }
+
+  /** @internal */
+  loadSpec(spec: PipelineSpec, { operators, ...overrides }: LoadOptions = {}): this {
+    const known = this.registry.with(operators);
+    this.#run = this.#newRun(planPipeline(withSettings(planPipeline(spec, known).spec, overrides), known));
+    return this;
+  }
+
+  /** @internal */
+  loadSaved(saved: unknown, options?: LoadOptions): this {
+    const snapshot = typeof saved === "string" ? parseSnapshot(saved) : unseal(saved);
+    this.loadSpec(snapshot.pipeline, options).#run.resume(snapshot);
+    return this;
   }
 
   /** Whether the warm-up is over. */
@@ -93,8 +99,8 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
   }
 
   /** @internal */
-  get [PARTS](): { engine: Engine; sink: ObjectSink } {
-    return { engine: this.#engine, sink: this.#sink };
+  get [PARTS](): { run: Run; engine: Engine; sink: ObjectSink } {
+    return { run: this.#run, engine: this.#engine, sink: this.#sink };
   }
 
   /** Loads any solver that the steps need for fitting. The stream adapters wait for this by themselves. */
@@ -117,32 +123,73 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
 
   /** Ends the stream, and returns the rows that were still held. */
   finish(): Out[] {
-    this.#engine.finish();
+    this.#run.finish();
     return this.#take();
+  }
+
+  /** Takes a whole stream of rows through, as they are asked for. Leaving the loop early finishes nothing. */
+  async *stream(rows: Rows<In>): AsyncGenerator<Out, void, undefined> {
+    const source = objectSource(rows, Symbol.asyncIterator in Object(rows), this.#nextLine);
+    for await (const _ of this.#run.complete(source)) for (const row of this.#take()) yield row;
   }
 
   /** Learns from all of these rows, and forgets whatever was learnt before. */
   fit(rows: Iterable<In>): this {
-    this.#fit(rows, false);
+    if (!this.#fit(rows, NOWHERE)) throw noRows();
+    return this;
+  }
+
+  /** The same for rows that need not fit in memory. `rows` is called once for each pass, and must give the same each time. */
+  async fitAsync(rows: () => Rows<In> | Promise<Rows<In>>): Promise<this> {
+    if (typeof rows !== "function")
+      throw new PipelineError("fitAsync reads its rows more than once, so give it a function: fitAsync(() => rows()).");
+    const run = this.#newRun(this.#plan, NOWHERE);
+    await run.engine.prepare();
+    let first: number | undefined;
+    async function* again(): AsyncGenerator<In> {
+      let count = 0;
+      for await (const row of await rows()) {
+        count++;
+        yield row;
+      }
+      first ??= count;
+      if (count !== first)
+        throw new DataError(
+          `fitAsync got ${first} rows in one pass and ${count} in another. Start afresh at each call.`,
+        );
+    }
+    for await (const _ of run.readInPasses([objectSource({ [Symbol.asyncIterator]: again }, false)]));
+    if (!this.#adopt(run)) throw noRows();
     return this;
   }
 
   /** Fits, and returns the rows transformed. Unlike `transform`, it keeps each row's own label out of its encoding. */
   fitTransform(rows: Iterable<In>): Out[] {
-    return this.#fit(rows, true);
+    const sink = new ObjectSink();
+    this.#fit(rows, sink);
+    return sink.take() as Out[];
   }
 
   /** Transforms rows without learning from them. Lags and windows do move on. */
   transform(rows: Iterable<In>): Out[] {
-    const engine = this.#frozenEngine();
     try {
-      this.#source.feed(engine, rows, this.#nextLine);
-      engine.finish();
+      this.#transform(rows);
       return this.#take();
     } finally {
-      engine.frozen = this.#plan.settings.freeze;
       this.#sink.take();
     }
+  }
+
+  /** The same, as one block of numbers for ONNX Runtime or TensorFlow.js. A row that a step drops is not in it. */
+  toMatrix(rows: Iterable<In>, options: MatrixOptions = {}): Matrix {
+    const sink = new MatrixSink(() => this.#chain.schema, options);
+    this.#engine.redirect(sink);
+    try {
+      this.#transform(rows);
+    } finally {
+      this.#engine.redirect(this.#sink);
+    }
+    return sink.matrix;
   }
 
   /** The same for one row; undefined if a step drops it or holds it back. */
@@ -195,7 +242,15 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
 
   /** The whole state, at any point in a stream, as plain JSON. */
   toJSON(): Snapshot {
-    return takeSnapshot(this.#engine);
+    return this.#run.snapshot();
+  }
+
+  get #engine(): Engine {
+    return this.#run.engine;
+  }
+
+  get #plan(): Plan {
+    return this.#engine.plan;
   }
 
   get #chain(): Chain {
@@ -208,8 +263,8 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
     return this.#engine.journal.tally.rowsIn + 1;
   }
 
-  #newEngine(): Engine {
-    return new Engine(this.#plan, this.#sink, this.#events.listener);
+  #newRun(plan: Plan, sink: Sink = this.#sink): Run {
+    return new Run(plan, sink, this.#events.listener);
   }
 
   #frozenEngine(): Engine {
@@ -222,21 +277,33 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
     return this.#sink.take() as Out[];
   }
 
-  #fit(rows: Iterable<In>, keep: boolean): Out[] {
+  #transform(rows: Iterable<In>): void {
+    const engine = this.#frozenEngine();
+    try {
+      this.#source.feed(engine, rows, this.#nextLine);
+      this.#run.finish();
+    } finally {
+      engine.frozen = this.#plan.settings.freeze;
+    }
+  }
+
+  /** Returns whether there were any rows. */
+  #fit(rows: Iterable<In>, sink: Sink): boolean {
     // An iterator can be read only once, and fitting takes a pass for each step.
     const all = typeof (rows as Partial<Iterator<In>>).next === "function" ? [...rows] : rows;
-    const sink = new ObjectSink();
-    const engine = new Engine(this.#plan, keep ? sink : NOWHERE, this.#events.listener);
-    for (const pass of engine.passes()) this.#source.feed(pass, all, 1);
-    engine.finish();
-    if (engine.chain === undefined) {
-      if (keep) return [];
-      throw new DataError("there are no rows to fit on.");
-    }
-    engine.becomeModel();
-    engine.redirect(this.#sink);
+    const run = this.#newRun(this.#plan, sink);
+    for (const pass of run.engine.passes()) this.#source.feed(pass, all, 1);
+    return this.#adopt(run);
+  }
+
+  /** Ends a run that has been through its passes and, if it had any rows, makes its model this pipeline's state. */
+  #adopt(run: Run): boolean {
+    run.finish();
+    if (run.engine.chain === undefined) return false;
+    run.engine.becomeModel();
+    run.engine.redirect(this.#sink);
     this.#sink.take();
-    this.#engine = engine;
-    return sink.take() as Out[];
+    this.#run = run;
+    return true;
   }
 }

@@ -1,8 +1,7 @@
-import { Engine } from "../../core/run/engine.js";
+import type { Engine } from "../../core/run/engine.js";
 import type { Summary } from "../../core/run/journal.js";
-import { restore, takeSnapshot } from "../../core/saved/save-and-load.js";
 import type { Snapshot } from "../../core/saved/snapshot.js";
-import { WarmupClock } from "../warmup-clock.js";
+import { Run } from "../../driver/run.js";
 import type { InMessage, Place } from "./client.js";
 import { MessageReader } from "./messages.js";
 import { ResultSink } from "./results.js";
@@ -41,9 +40,9 @@ export class PartitionPipeline {
   /** Where the warm-up ends, once that is on record. */
   warmupEnd: number | undefined;
   readonly sink: ResultSink;
+  private readonly run: Run;
   private readonly engine: Engine;
   private readonly reader: MessageReader;
-  private readonly clock: WarmupClock;
   private readonly inherited: Summary;
   private readonly wasFitted: boolean;
   private lastFedAt = Date.now();
@@ -56,18 +55,15 @@ export class PartitionPipeline {
     this.offset = start.offset;
     this.warmupEnd = start.warmupEnd;
     this.sink = new ResultSink(start, precision);
-    this.engine = new Engine(template.plan, this.sink, {
+    this.run = new Run(template.plan, this.sink, {
       rejected: (rejection) => this.sink.reject(rejection),
       warning: (message) => warn(`${nameOf(start)}: ${message}`),
     });
-    if (start.snapshot !== undefined) {
-      restore(this.engine, start.snapshot);
-    } else if (template.model !== undefined) {
-      restore(this.engine, template.model);
-      this.engine.becomeModel();
-    }
+    this.run.pauseMs = PAUSE_MS;
+    this.engine = this.run.engine;
+    if (start.snapshot !== undefined) this.run.resume(start.snapshot);
+    else if (template.model !== undefined) this.run.apply(template.model);
     this.reader = new MessageReader(nameOf(start), template.plan.settings.maxColumns, this.engine);
-    this.clock = new WarmupClock(this.engine);
     this.inherited = this.engine.summary;
     this.wasFitted = this.isFitted;
   }
@@ -114,14 +110,12 @@ export class PartitionPipeline {
 
   /** Ends the warm-up if its time has come. */
   tick(): void {
-    const { clock, warmupEnd } = this;
     if (this.isFitted) return;
-    const hasPaused = clock.endsAtPause && Date.now() - this.lastFedAt >= PAUSE_MS;
-    if (warmupEnd === undefined ? hasPaused || clock.remaining() <= 0 : this.offset >= warmupEnd)
-      this.engine.endWarmup();
+    if (this.warmupEnd === undefined) this.run.tick(Date.now() - this.lastFedAt);
+    else if (this.offset >= this.warmupEnd) this.engine.endWarmup();
   }
 
   snapshot(): Snapshot {
-    return takeSnapshot(this.engine, this.template.modelId);
+    return this.run.snapshot(this.template.modelId);
   }
 }

@@ -1,7 +1,7 @@
-import { pump } from "../../adapters/pump.js";
 import { type Budget, OutOfTime, READING } from "../../auto/budget.js";
 import type { Options } from "../../auto/options.js";
 import { Sample } from "../../auto/sample.js";
+import { byteCursor } from "../../formats/byte-cursor.js";
 import { Reader } from "../../formats/read.js";
 import { plural } from "../../report/words.js";
 import type { JobFlags } from "../flags.js";
@@ -23,9 +23,6 @@ export async function readSample(
   const look = (): void => {
     if (hasBegun && budget.left(READING) <= 0) stop.abort(new OutOfTime());
   };
-  const drain = (): undefined => {
-    hasBegun = true;
-  };
   const warn = (message: string): void => void (flags.quiet || say(`warning: ${message}`));
   const timer = setInterval(look, LOOK_EVERY_MS);
   const stopStatus = keepStatus(() => (flags.quiet ? undefined : `reading: ${plural(sample.rowsRead, "row")}`));
@@ -34,7 +31,11 @@ export async function readSample(
     for (const input of inputs) {
       const source = inputs.length > 1 ? input.name : undefined;
       reader = new Reader({ ...flags, format: flags.from }, { receiver: sample, source, warn });
-      await pump(input.chunks(stop.signal), reader, { drain });
+      const cursor = byteCursor(input.chunks(stop.signal), reader);
+      for (let more = true; more; hasBegun = true) {
+        more = await cursor.wait();
+        cursor.push();
+      }
     }
   } catch (error) {
     if (!(error instanceof OutOfTime)) throw error;

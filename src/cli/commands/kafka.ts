@@ -8,8 +8,7 @@ import type { KafkaOutput } from "../../adapters/kafka/results.js";
 import { Template } from "../../adapters/kafka/template.js";
 import { Worker } from "../../adapters/kafka/worker.js";
 import { DataError, explainRejection, PipelineError, RowError } from "../../core/errors.js";
-import { Engine } from "../../core/run/engine.js";
-import { restore } from "../../core/saved/save-and-load.js";
+import { Run } from "../../driver/run.js";
 import { yaml } from "../../lazy-imports/packages.js";
 import { grouped, plural } from "../../report/words.js";
 import { flagOf } from "../arguments/flag-parser.js";
@@ -42,14 +41,11 @@ function templateOf({ flags, steps }: Invocation): Template {
   const skips = flags.rejectsTopic !== undefined;
   if (skips && flags.onError === "fail")
     throw new PipelineError("--rejects-topic skips bad messages, so it cannot go with --on-error fail.");
-  const nowhere = { write: (): void => {} };
-  if (path === undefined) return new Template(new Engine(planFrom({ flags, steps }), nowhere, {}), skips);
+  if (path === undefined) return new Template(new Run(planFrom({ flags, steps })).engine, skips);
   const stray = steps.length > 0 ? "steps" : FITTING_FLAGS.filter((name) => name in flags).map(flagOf)[0];
   if (stray !== undefined) throw new PipelineError(`a model is fitted already, so --model cannot go with ${stray}.`);
   const { model, plan } = loadModel(path, flags);
-  const engine = new Engine(plan, nowhere, {});
-  restore(engine, model);
-  return new Template(engine, skips);
+  return new Template(new Run(plan).resume(model).engine, skips);
 }
 
 function readClientConfig(path: string | undefined): ClientConfig {

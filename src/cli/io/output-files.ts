@@ -7,11 +7,11 @@ import { Layout, type Sink } from "../../core/data/layout.js";
 import { Flattener } from "../../core/data/objects.js";
 import { DataError, PipelineError, type Rejection } from "../../core/errors.js";
 import type { Found } from "../../formats/read.js";
-import { OUTPUT_FORMATS, type OutputFormat } from "../../formats/write/writer.js";
+import { styleAfter } from "../../formats/write/style.js";
 import type { JobFlags } from "../flags.js";
 import { type Input, identityOf } from "./inputs.js";
 import { Partition, TargetSplit } from "./routing.js";
-import { formatOfPath, RowFile, type SavedRowFile, type Style } from "./row-file.js";
+import { formatOfPath, RowFile, type SavedRowFile } from "./row-file.js";
 
 type FileFlag = "out" | "targetOut" | "rejects" | "dropped";
 
@@ -127,14 +127,6 @@ export class OutputFiles {
     }
   }
 
-  /** CSV in and out keeps its separator and decimal mark. */
-  private styleFor(given: OutputFormat | undefined): Style {
-    const found = this.facts.found();
-    const format = given ?? OUTPUT_FORMATS.find((known) => known === (found?.format ?? this.flags.from)) ?? "ndjson";
-    const { precision, escapeFormulas } = this.flags;
-    return { ...(format === found?.format && found), format, precision, escapeFormulas };
-  }
-
   private open(flag: FileFlag, part: string = ""): RowFile {
     let file = this.files.get(`${flag} ${part}`);
     if (file === undefined) {
@@ -144,7 +136,7 @@ export class OutputFiles {
       const isOutput = flag === "out" || flag === "targetOut";
       const format =
         (isOutput ? this.flags.to : undefined) ?? formatOfPath(path) ?? (flag === "rejects" ? "ndjson" : undefined);
-      file = new RowFile(path, () => this.styleFor(format));
+      file = new RowFile(path, () => styleAfter(this.facts.found(), { ...this.flags, to: format }));
       this.files.set(`${flag} ${part}`, file);
     }
     return file;

@@ -1,14 +1,7 @@
 import { fstatSync, statSync } from "node:fs";
-import type { Batch } from "../../core/data/batch.js";
-import type { Layout, Sink } from "../../core/data/layout.js";
-import { type BadRow, DataError, PipelineError } from "../../core/errors.js";
-import {
-  createWriter,
-  type OutputFormat,
-  type SavedWriter,
-  type WriteOptions,
-  type Writer,
-} from "../../formats/write/writer.js";
+import { DataError, PipelineError } from "../../core/errors.js";
+import { type Style, StyledSink } from "../../formats/write/style.js";
+import type { OutputFormat, SavedWriter, Writer } from "../../formats/write/writer.js";
 import { zlib } from "../../lazy-imports/packages.js";
 import { ByteFile } from "./byte-file.js";
 
@@ -30,10 +23,6 @@ export function formatOfPath(path: string | undefined): OutputFormat | undefined
   return Object.hasOwn(EXTENSIONS, extension) ? EXTENSIONS[extension] : undefined;
 }
 
-export interface Style extends WriteOptions {
-  readonly format: OutputFormat;
-}
-
 /** How far a file had got at a checkpoint. */
 export interface SavedRowFile {
   size: number;
@@ -42,42 +31,22 @@ export interface SavedRowFile {
   writer: SavedWriter | undefined;
 }
 
-/** A file of rows. Its style is asked for at the first row, by when the input has shown its own. */
-export class RowFile implements Sink {
+/** A file of rows. */
+export class RowFile extends StyledSink {
   readonly file: ByteFile;
-  private opened: Writer | undefined;
   private resumed: SavedWriter | undefined;
 
-  constructor(
-    path: string | undefined,
-    readonly style: () => Style,
-  ) {
+  constructor(path: string | undefined, style: () => Style) {
+    super(style);
     this.file = new ByteFile(path);
-  }
-
-  get writer(): Writer {
-    if (this.opened === undefined) {
-      const { format, ...options } = this.style();
-      this.opened = createWriter(format, options);
-      if (this.resumed !== undefined) this.opened.load(this.resumed);
-    }
-    return this.opened;
   }
 
   get escapedFormulas(): number {
     return this.opened?.escapedFormulas ?? 0;
   }
 
-  screen(layout: Layout, batch: Batch): ((row: number) => BadRow | undefined) | undefined {
-    return this.writer.screen?.(layout, batch);
-  }
-
-  write(layout: Layout, batch: Batch, rows: Readonly<Int32Array>, count: number): void {
-    this.writer.write(layout, batch, rows, count);
-  }
-
   async drain(): Promise<void> {
-    if (this.opened?.size || this.file.unwritten.length > 0) await this.send(this.writer.take());
+    if (this.size > 0 || this.file.unwritten.length > 0) await this.send(this.writer.take());
   }
 
   /** Completes the file, and makes it even if it has no rows. */
@@ -116,5 +85,11 @@ export class RowFile implements Sink {
     file.unwritten = Buffer.from(unwritten, "base64");
     // A new file or pipe needs a header of its own.
     if (file.size > 0 || file.unwritten.length > 0) this.resumed = writer;
+  }
+
+  protected override open(): Writer {
+    const writer = super.open();
+    if (this.resumed !== undefined) writer.load(this.resumed);
+    return writer;
   }
 }

@@ -1,13 +1,14 @@
-import { pump } from "../../adapters/pump.js";
-import { WarmupClock } from "../../adapters/warmup-clock.js";
-import { type Receiver, whereIs } from "../../core/data/batch.js";
+import { whereIs } from "../../core/data/batch.js";
 import type { Sink } from "../../core/data/layout.js";
 import { DataError, PipelineError, quote, type Rejection } from "../../core/errors.js";
-import { Engine, type Pass } from "../../core/run/engine.js";
+import type { Engine } from "../../core/run/engine.js";
 import type { Listener } from "../../core/run/journal.js";
-import { restore } from "../../core/saved/save-and-load.js";
 import type { Snapshot } from "../../core/saved/snapshot.js";
 import type { Plan } from "../../core/spec/plan.js";
+import { type Reading, Run } from "../../driver/run.js";
+import type { Source } from "../../driver/source.js";
+import { NEVER } from "../../driver/timing.js";
+import { byteCursor } from "../../formats/byte-cursor.js";
 import { type Found, Reader } from "../../formats/read.js";
 import type { ReadOptions } from "../../formats/reader.js";
 import type { JobFlags } from "../flags.js";
@@ -33,10 +34,10 @@ interface JobOptions {
 /** One run of a pipeline over the command's inputs, with its outputs, its reports and its checkpoint. */
 export class Job {
   readonly engine: Engine;
+  private readonly driver: Run;
   private readonly inputs: Input[];
   private readonly outputs: OutputFiles;
   private readonly stop = stopSignal();
-  private readonly clock: WarmupClock;
   private progress: Progress | undefined;
   private checkpoint: Checkpoint | undefined;
   private pool: WorkerPool | undefined;
@@ -56,17 +57,16 @@ export class Job {
       target: () => this.engine.chain?.schema.target,
       typeOf: (name) => this.engine.chain?.environment.intake.columns.find((column) => column.name === name)?.type,
     });
-    this.engine = new Engine(plan, options.sink ?? this.outputs.output(), this.listener());
-    this.clock = new WarmupClock(this.engine);
+    this.driver = new Run(plan, options.sink ?? this.outputs.output(), this.listener());
+    this.engine = this.driver.engine;
   }
 
   async run(): Promise<void> {
     const { engine, outputs, flags } = this;
     await this.start();
     try {
-      if (this.isWholeInput) await this.readInPasses();
-      else for (const input of this.inputs) await this.read(input, engine);
-      engine.finish();
+      for await (const _ of this.isWholeInput ? this.readInPasses() : this.readOnce()) await this.drain();
+      this.driver.finish();
       await outputs.drain();
     } catch (error) {
       throw await this.windUp(error);
@@ -96,12 +96,7 @@ export class Job {
     } else if (flags.checkpointEvery !== undefined) {
       throw new PipelineError("--checkpoint-every needs --checkpoint FILE.");
     }
-    if (!this.checkpoint?.resume(engine) && model !== undefined) {
-      restore(engine, model);
-      if (engine.chain === undefined)
-        throw new DataError("this checkpoint is still in its warm-up, and has learnt nothing to apply.");
-      engine.becomeModel();
-    }
+    if (!this.checkpoint?.resume(engine) && model !== undefined) this.driver.apply(model);
     await engine.prepare();
     if (flags.quiet) return;
     const size = inputs.reduce((total, { file }) => total + (file?.stats.size ?? Number.NaN), 0);
@@ -112,31 +107,32 @@ export class Job {
     );
   }
 
-  private async readInPasses(): Promise<void> {
-    const inputs: Input[] = [];
-    this.progress?.startPass(1);
-    for (const input of this.inputs) inputs.push(await rereadable(input, this.stop));
-    let count = 0;
-    for (const pass of this.engine.passes()) {
-      this.progress?.startPass(pass.last ? 0 : ++count);
-      for (const input of inputs) await this.read(input, pass);
-    }
+  private async *readOnce(): Reading {
+    const saveIn = (): number => this.checkpoint?.dueIn(this.engine) ?? NEVER;
+    for (const input of this.inputs) yield* this.driver.read(this.sourceOf(input), saveIn);
   }
 
-  private async read(input: Input, receiver: Receiver & Partial<Pass>): Promise<void> {
-    const { engine, clock, checkpoint, flags } = this;
-    const bookmark = checkpoint?.bookmark(input, engine);
+  private async *readInPasses(): Reading {
+    const sources: Source[] = [];
+    this.progress?.startPass(1);
+    for (const input of this.inputs) sources.push(this.sourceOf(await rereadable(input, this.stop)));
+    let count = 0;
+    yield* this.driver.readInPasses(sources, ({ last }) => this.progress?.startPass(last ? 0 : ++count));
+  }
+
+  private sourceOf(input: Input): Source {
+    const { engine, flags } = this;
+    const { live } = input;
     const options: ReadOptions = { ...flags, format: flags.from, maxColumns: engine.plan.settings.maxColumns };
     const source = this.inputs.length > 1 ? input.name : undefined;
-    this.found ??= this.reader?.found;
-    this.reader = new Reader(options, { receiver: bookmark ?? receiver, source, warn: engine.journal.warn });
-    await pump(this.counted(this.pool?.chunks(input, this.reader, options) ?? input.chunks(this.stop)), this.reader, {
-      live: input.live ? { engine, clock } : undefined,
-      watch: bookmark && ((chunks) => bookmark.watch(chunks)),
-      done: () => receiver.done === true,
-      idleFor: () => checkpoint?.dueIn(engine) ?? Number.POSITIVE_INFINITY,
-      drain: () => this.drain(),
-    });
+    const open: Source["open"] = (receiver) => {
+      const bookmark = this.checkpoint?.bookmark(input, engine);
+      this.found ??= this.reader?.found;
+      this.reader = new Reader(options, { receiver: bookmark ?? receiver, source, warn: engine.journal.warn });
+      const chunks = this.counted(this.pool?.chunks(input, this.reader, options) ?? input.chunks(this.stop));
+      return byteCursor(chunks, this.reader, { live, watch: bookmark && ((bytes) => bookmark.watch(bytes)) });
+    };
+    return { live, open };
   }
 
   private async *counted(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
@@ -164,8 +160,8 @@ export class Job {
       return error;
     }
     if (error instanceof Interrupted && !this.isWholeInput) {
-      if (checkpoint === undefined || this.inputs.some(({ live }) => live)) this.reader?.pause();
-      if (checkpoint === undefined) engine.finish();
+      if (checkpoint === undefined) this.driver.finish();
+      else this.driver.suspend();
       await outputs.drain();
       checkpoint?.save(engine, true);
       if (!this.flags.quiet) this.summarise();

@@ -1,15 +1,17 @@
 import { readSync } from "node:fs";
 import { registry } from "../../../operators/index.js";
 import { DataError, PipelineError } from "../../core/errors.js";
-import { Engine } from "../../core/run/engine.js";
+import type { Engine } from "../../core/run/engine.js";
 import { emptyTally } from "../../core/run/journal.js";
-import { planOf, restore } from "../../core/saved/save-and-load.js";
+import { planOf } from "../../core/saved/save-and-load.js";
 import type { Snapshot } from "../../core/saved/snapshot.js";
+import { Run } from "../../driver/run.js";
 import { LF } from "../../formats/ascii.js";
 import { Reader } from "../../formats/read.js";
 import type { ReadOptions } from "../../formats/reader.js";
+import type { Style } from "../../formats/write/style.js";
 import type { SavedWriter } from "../../formats/write/writer.js";
-import { RowFile, type Style } from "../io/row-file.js";
+import { RowFile } from "../io/row-file.js";
 import { attempting } from "../io/system-error.js";
 import { BlockQueue, type Totals } from "./block-queue.js";
 
@@ -74,10 +76,8 @@ export class BlockWorker {
     const warn = (message: string): void => {
       if (this.primed && !warnings.includes(message)) this.isUsual = false;
     };
-    this.engine = new Engine(planOf(snapshot, registry, { freeze: true, onError: "fail" }), this.file, {
-      warning: warn,
-    });
-    restore(this.engine, snapshot);
+    const plan = planOf(snapshot, registry, { freeze: true, onError: "fail" });
+    this.engine = new Run(plan, this.file, { warning: warn }).resume(snapshot).engine;
     this.reader = new Reader(input.options, {
       warn,
       receiver: {

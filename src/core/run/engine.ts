@@ -17,7 +17,7 @@ export interface Pass extends Receiver {
   readonly last: boolean;
 }
 
-/** The life of a pipeline: batches in, batches out, and no I/O or clock. The adapters and the command drive it. */
+/** The life of a pipeline: batches in, batches out, and no I/O or clock. A Run drives it. */
 export class Engine implements Receiver {
   /** Undefined until the warm-up has ended. */
   chain: Chain | undefined;
@@ -45,7 +45,12 @@ export class Engine implements Receiver {
     return this.chain === undefined ? this.held.length : 0;
   }
 
-  /** If not, the warm-up serves only to find the types, and may end as soon as the input pauses. */
+  /** Whether a pause in the input may end the warm-up now. */
+  get endsAtPause(): boolean {
+    return this.waiting > 0 && !this.hasAnythingToFit && this.plan.settings.warmup !== "all";
+  }
+
+  /** If not, the warm-up serves only to find the types. */
   get hasAnythingToFit(): boolean {
     return this.plan.steps.some(isFitted);
   }

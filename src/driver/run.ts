@@ -1,0 +1,141 @@
+import { NOWHERE, type Sink } from "../core/data/layout.js";
+import { DataError } from "../core/errors.js";
+import { Engine, type Pass } from "../core/run/engine.js";
+import type { Listener } from "../core/run/journal.js";
+import type { Json } from "../core/saved/pack.js";
+import { restore, takeSnapshot } from "../core/saved/save-and-load.js";
+import type { Snapshot } from "../core/saved/snapshot.js";
+import type { Plan } from "../core/spec/plan.js";
+import { milliseconds } from "../core/time/duration.js";
+import type { Cursor, Source } from "./source.js";
+import { NEVER, within } from "./timing.js";
+
+/** Input that has brought nothing for this long has paused. A file or a busy pipe never leaves such a hole. */
+const PAUSE_MS = 50;
+
+/** Stops wherever the sink may have output to pass on. No more is read until it is resumed, which is the backpressure. */
+export type Reading = AsyncGenerator<void, void, void>;
+
+/**
+ * The one driver of an engine. It gives it its state, its input and the wall clock, and ends it.
+ * Input is either pulled from sources, with `read` and `readInPasses`, or pushed at `engine` by a caller that
+ * then calls `tick`: after rows have come, and when `dueIn` says.
+ */
+export class Run {
+  readonly engine: Engine;
+  /** How long a silence makes a pause. */
+  pauseMs = PAUSE_MS;
+  private readonly warmupTimeout: number;
+  private firstRowAt: number | undefined;
+  /** The source whose end has not been reached. */
+  private unfinished: { readonly cursor: Cursor; readonly live: boolean } | undefined;
+
+  constructor(plan: Plan, sink: Sink = NOWHERE, listener: Listener = {}) {
+    this.engine = new Engine(plan, sink, listener);
+    const { warmupTimeout = NEVER } = plan.settings;
+    this.warmupTimeout = typeof warmupTimeout === "string" ? milliseconds(warmupTimeout) : warmupTimeout;
+  }
+
+  /** Goes on exactly where a snapshot of the same pipeline left off. */
+  resume(snapshot: Snapshot): this {
+    restore(this.engine, snapshot);
+    return this;
+  }
+
+  /** Starts a new stream with what a snapshot has learnt. */
+  apply(model: Snapshot): this {
+    if (this.resume(model).engine.chain === undefined)
+      throw new DataError("this checkpoint is still in its warm-up, and has learnt nothing to apply.");
+    this.engine.becomeModel();
+    return this;
+  }
+
+  /** `position` is the caller's place in its input and output. `plan` is the pipeline to record. */
+  snapshot(position?: Json, plan?: Plan): Snapshot {
+    return takeSnapshot(this.engine, position, plan);
+  }
+
+  /** The milliseconds until `tick` has work, if the input has been `quiet` for so long and stays so. */
+  dueIn(quiet: number): number {
+    const { engine, warmupTimeout } = this;
+    if (engine.waiting === 0) return NEVER;
+    this.firstRowAt ??= Date.now();
+    return Math.min(this.firstRowAt + warmupTimeout - Date.now(), engine.endsAtPause ? this.pauseMs - quiet : NEVER);
+  }
+
+  /** Does what the wall clock asks for. */
+  tick(quiet: number): void {
+    if (this.dueIn(quiet) <= 0) this.engine.endWarmup();
+  }
+
+  /** Reads a source to its end. While a live one is quiet, it also stops when `wakeIn` says, in milliseconds. */
+  async *read(source: Source, wakeIn?: () => number, pass?: Pass): Reading {
+    const { live } = source;
+    const cursor = source.open(pass ?? this.engine);
+    this.unfinished = { cursor, live };
+    try {
+      for (let more = true; more && !pass?.done; ) {
+        const next = cursor.wait();
+        const isTimed = live && (cursor.pause !== undefined || this.dueIn(0) < NEVER);
+        more = isTimed ? yield* this.whileQuiet(next, cursor, wakeIn) : await next;
+        cursor.push();
+        if (live && more) this.tick(0);
+        yield;
+      }
+      this.unfinished = undefined;
+    } finally {
+      cursor.close();
+    }
+  }
+
+  /** Fits on the whole of some sources, and then writes them. `starting` hears of each pass. */
+  async *readInPasses(sources: readonly Source[], starting?: (pass: Pass) => void): Reading {
+    for (const pass of this.engine.passes()) {
+      starting?.(pass);
+      for (const source of sources) yield* this.read(source, undefined, pass);
+    }
+  }
+
+  /** Reads a source and finishes. If that fails, it stops once more for the good rows before it throws. */
+  async *complete(source: Source): Reading {
+    try {
+      await this.engine.prepare();
+      yield* this.read(source);
+      this.finish();
+    } catch (error) {
+      const first = this.engine.salvage(error);
+      yield;
+      throw first;
+    }
+    yield;
+  }
+
+  /** Stops for now: nothing is closed or let out, and a snapshot goes on from here. What a pipe has given is taken in. */
+  suspend(): void {
+    if (this.unfinished?.live) this.unfinished.cursor.pause?.();
+    this.unfinished = undefined;
+  }
+
+  /** The input has ended, or no more of it is wanted: the warm-up ends, and every row that is held comes out. */
+  finish(): void {
+    this.unfinished?.cursor.pause?.();
+    this.unfinished = undefined;
+    this.engine.finish();
+  }
+
+  private async *whileQuiet(
+    next: Promise<boolean>,
+    cursor: Cursor,
+    wakeIn?: () => number,
+  ): AsyncGenerator<void, boolean> {
+    const since = Date.now();
+    let more = await within(next, cursor.pause === undefined ? this.dueIn(0) : this.pauseMs);
+    while (more === undefined) {
+      cursor.pause?.();
+      this.tick(Date.now() - since);
+      yield;
+      more = await within(next, Math.min(this.dueIn(Date.now() - since), wakeIn?.() ?? NEVER));
+    }
+    return more;
+  }
+}
