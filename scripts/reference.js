@@ -2,6 +2,7 @@
 import { otherLibraries } from "../operators/equivalents/index.js";
 import { families } from "../operators/index.js";
 import { COMMANDS, DEFAULT_COMMAND } from "../src/cli/commands/index.js";
+import { EXAMPLES, expressionSections, INTRODUCTION } from "../src/cli/help/expressions.js";
 import { commandLine, exampleArguments, explainOption, optionFacts, typedStep } from "../src/cli/help/options.js";
 import { LEARNING } from "../src/cli/help/pages.js";
 import { kebabCase } from "../src/core/names.js";
@@ -142,10 +143,26 @@ function equivalentsPage() {
   );
 }
 
+function expressionsPage() {
+  const literal = (text) => (text.includes("`") ? `\`\` ${text} \`\`` : code(text));
+  const row = ([term, meaning]) => [literal(term), meaning.replaceAll("\\", "\\\\")];
+  return page(
+    "# Expressions",
+    INTRODUCTION,
+    ["```sh", ...EXAMPLES, "```"].join("\n"),
+    ...expressionSections().flatMap(({ heading, text, terms }) => [
+      `## ${heading}`,
+      text,
+      terms && table(["written", "meaning"], terms.map(row)),
+    ]),
+  );
+}
+
 /** Each page's path under docs/, and its text. */
 export function referencePages() {
   return [
     ...Array.from(families, ([family, operators]) => [`operators/${family}.md`, familyPage(family, operators)]),
+    ["expressions.md", expressionsPage()],
     ["flags.md", flagsPage()],
     ["from-other-libraries.md", equivalentsPage()],
   ];

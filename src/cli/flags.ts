@@ -11,8 +11,13 @@ export const file = z.string().min(1).optional();
 const text = z.string().optional();
 const toggle = z.boolean().optional();
 
+export const operatorsFlag = {
+  operators: z.array(z.string()).optional().describe("A module that exports operators of your own; may be repeated."),
+};
+
 export const pipelineFlags = {
   pipeline: file.describe("A pipeline file, in JSON or YAML. Steps that are typed come after its own."),
+  ...operatorsFlag,
   ...settingsSchema.shape,
 };
 

@@ -6,6 +6,7 @@ import { parseInvocation } from "./arguments/invocation.js";
 import { COMMANDS, DEFAULT_COMMAND } from "./commands/index.js";
 import { helpOn } from "./help/topics.js";
 import { OutputClosed, print } from "./io/byte-file.js";
+import { loadOperators, operatorFilesIn } from "./own-operators.js";
 import { Interrupted } from "./signals.js";
 import { isTerminal, say } from "./terminal.js";
 import { serve } from "./threads/worker.js";
@@ -13,6 +14,8 @@ import { serve } from "./threads/worker.js";
 async function dispatch(args: readonly string[]): Promise<void> {
   if (args[0] === "--version" || args[0] === "-V") return print(`${manifest().version}\n`);
   const name = COMMANDS.has(args[0]) ? args[0] : "";
+  const command = COMMANDS.get(name) ?? DEFAULT_COMMAND;
+  if (Object.values(command.flags).some((shape) => "operators" in shape)) await loadOperators(operatorFilesIn(args));
   const asksForHelp = args.findIndex((word) => word === "--help" || word === "-h");
   if (asksForHelp >= 0 || (args.length === 0 && isTerminal(0))) {
     const words = args.slice(0, asksForHelp);
@@ -21,7 +24,6 @@ async function dispatch(args: readonly string[]): Promise<void> {
       words.findLast((word) => registry.equivalentsOf(word).length > 0);
     return print(helpOn(asksForHelp < 0 ? undefined : (step ?? name)));
   }
-  const command = COMMANDS.get(name) ?? DEFAULT_COMMAND;
   await command.run(parseInvocation(name, command, args.slice(name === "" ? 0 : 1)));
 }
 

@@ -27,6 +27,7 @@ export const yaml = /* @__PURE__ */ onDemand<typeof import("yaml")>(() => requir
 
 // Parts of Node that take milliseconds to load, and that most runs do not need.
 export const nodeCrypto = /* @__PURE__ */ onDemand<typeof import("node:crypto")>(() => require("node:crypto"));
+export const nodeModule = /* @__PURE__ */ onDemand<typeof import("node:module")>(() => require("node:module"));
 export const tty = /* @__PURE__ */ onDemand<typeof import("node:tty")>(() => require("node:tty"));
 export const zlib = /* @__PURE__ */ onDemand<typeof import("node:zlib")>(() => require("node:zlib"));
 

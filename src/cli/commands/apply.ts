@@ -5,14 +5,25 @@ import { checkFlags, jobFlags, outputFlags, pipelineFlags, readingFlags, reportF
 import { Job } from "../job/job.js";
 import { loadModel } from "../plans.js";
 
-const { onError, lateness, types, nullValues, dateFormat, maxKeys, keyTtl, maxColumns } = pipelineFlags;
+const { operators, onError, lateness, types, nullValues, dateFormat, maxKeys, keyTtl, maxColumns } = pipelineFlags;
 const freezeFlag = { freeze: z.boolean().optional().describe("A model is always frozen.") };
 
 export const command: Command = {
   summary: "Transforms rows with a saved model.",
   usage: "MODEL [OPTIONS]",
   flags: {
-    Pipeline: { onError, lateness, types, nullValues, dateFormat, maxKeys, keyTtl, maxColumns, ...freezeFlag },
+    Pipeline: {
+      operators,
+      onError,
+      lateness,
+      types,
+      nullValues,
+      dateFormat,
+      maxKeys,
+      keyTtl,
+      maxColumns,
+      ...freezeFlag,
+    },
     ...readingFlags,
     Output: outputFlags,
     Running: { ...reportFlags, ...streamFlags },

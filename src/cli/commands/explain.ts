@@ -5,7 +5,7 @@ import { Engine } from "../../core/run/engine.js";
 import { restore } from "../../core/saved/save-and-load.js";
 import { explain } from "../../report/explanation.js";
 import type { Command } from "../command.js";
-import { checkFlags } from "../flags.js";
+import { checkFlags, operatorsFlag } from "../flags.js";
 import { json } from "../inspect/json.js";
 import { rowTypes } from "../inspect/row-types.js";
 import { print } from "../io/byte-file.js";
@@ -25,7 +25,7 @@ const ownFlags = {
 export const command: Command = {
   summary: "Shows what a model has learnt, and where its columns come from.",
   usage: "MODEL [--to json|types]",
-  flags: { Options: ownFlags },
+  flags: { Options: { ...ownFlags, ...operatorsFlag } },
   words: { least: 1, most: 1 },
   examples: [
     "fe-stream explain model.json",

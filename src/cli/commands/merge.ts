@@ -3,7 +3,7 @@ import { mergeSnapshots } from "../../core/saved/merge.js";
 import { planOf } from "../../core/saved/save-and-load.js";
 import { prepare } from "../../core/spec/plan.js";
 import type { Command } from "../command.js";
-import { checkFlags, file } from "../flags.js";
+import { checkFlags, file, operatorsFlag } from "../flags.js";
 import { readSnapshot, writeDocument } from "../io/documents.js";
 import { say } from "../terminal.js";
 
@@ -12,7 +12,7 @@ const ownFlags = { out: file.describe("The model file to write. Default: standar
 export const command: Command = {
   summary: "Joins models that were fitted on shards.",
   usage: "MODEL... [-o FILE]",
-  flags: { Options: ownFlags },
+  flags: { Options: { ...ownFlags, ...operatorsFlag } },
   words: { least: 1, most: Number.POSITIVE_INFINITY },
   examples: ["fe-stream merge a.json b.json -o model.json"],
   async run({ flags, operands }) {

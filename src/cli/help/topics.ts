@@ -1,6 +1,7 @@
 import { registry } from "../../../operators/index.js";
 import { COMMANDS, DEFAULT_COMMAND } from "../commands/index.js";
 import { textWidth } from "../terminal.js";
+import { expressionsPage } from "./expressions.js";
 import { typedStep } from "./options.js";
 import { commandPage, equivalentsPage, operatorPage, overview } from "./pages.js";
 
@@ -10,9 +11,10 @@ function helpOnStep(name: string): string {
   return operatorPage(registry.get(name, typedStep), equivalents, textWidth());
 }
 
-/** The page on an operator or a command; "" is the default command. */
+/** The page on an operator, a command or the expressions; "" is the default command. */
 export function helpOn(topic: string | undefined): string {
   if (topic === undefined) return overview(textWidth());
+  if (/^expressions?$/.test(topic)) return expressionsPage(textWidth());
   const named = topic === "" ? DEFAULT_COMMAND : COMMANDS.get(topic);
   return named === undefined ? helpOnStep(topic) : commandPage(topic, named, textWidth());
 }

@@ -1,6 +1,7 @@
 import { parentPort } from "node:worker_threads";
 import { messageOf } from "../../core/errors.js";
 import { OutputClosed } from "../io/byte-file.js";
+import { inheritOperators } from "../own-operators.js";
 import { BlockQueue } from "./block-queue.js";
 import { type Assignment, BlockWorker } from "./block-worker.js";
 
@@ -12,7 +13,7 @@ export interface Failure {
 
 /** What a worker thread does: each assignment in turn. */
 export function serve(): void {
-  let working: Promise<void> = Promise.resolve();
+  let working: Promise<void> = inheritOperators();
   parentPort?.on("message", (assignment: Assignment) => {
     working = working
       .then(() =>

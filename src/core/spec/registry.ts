@@ -8,12 +8,15 @@ export interface Registered {
   readonly definition: OperatorDefinition;
 }
 
+const OWN = "Give one of your own with operators (--operators FILE).";
+
 function asInFile(operator: string, params: object = {}): string {
   return Object.keys(params).length === 0 ? operator : `${operator} with ${JSON.stringify(params)}`;
 }
 
 /** The operators that a name can refer to, and the names that other libraries have for them. */
 export class Registry {
+  readonly adopted: OperatorDefinition[] = [];
   private readonly byName: Map<string, OperatorDefinition>;
 
   constructor(
@@ -26,6 +29,14 @@ export class Registry {
   /** These and a user's own, which come first where a name is shared. */
   with(operators: readonly Registered[] = []): Registry {
     return new Registry([...this.definitions, ...operators.map(({ definition }) => definition)], this.equivalents);
+  }
+
+  /** As `with`, but in place: for the command, whose process has one registry. */
+  adopt(operators: readonly Registered[]): void {
+    for (const { definition } of operators) {
+      this.adopted.push(definition);
+      this.byName.set(foldName(definition.name), definition);
+    }
   }
 
   find(name: string): OperatorDefinition | undefined {
@@ -46,9 +57,11 @@ export class Registry {
 
   private advice(name: string, spell: StepSpelling): string {
     const namesOf = (named: readonly { name: string }[]): string[] => named.map((item) => item.name);
-    const meant = nearest(name, [...namesOf(this.definitions), ...namesOf(this.equivalents)]);
-    if (meant === undefined) return "`fe-stream list` shows them all.";
-    if (this.find(meant) !== undefined) return `Did you mean ${quote(spell(meant))}?`;
+    const meant = nearest(name, [...namesOf([...this.byName.values()]), ...namesOf(this.equivalents)]);
+    if (meant === undefined) return `\`fe-stream list\` shows them all. ${OWN}`;
+    // A model's operator is no slip, however near another's name is.
+    if (this.find(meant) !== undefined)
+      return `Did you mean ${quote(spell(meant))}?${spell === asInFile ? ` ${OWN}` : ""}`;
     const equivalents = this.equivalentsOf(meant);
     const differs = equivalents.some(({ difference }) => difference !== undefined);
     return adviceOn(equivalents, spell) + (differs ? ` \`fe-stream help ${meant}\` says what differs.` : "");

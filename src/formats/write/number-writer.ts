@@ -27,10 +27,11 @@ export class NumberFormat {
     return this.mark === "." ? text : text.replace(".", this.mark);
   }
 
-  /** The writer of an output column's numbers, if a step wrote it and its type shows them as numbers. */
+  /** The writer of an output column's numbers, if a step wrote it and its type shows them as numbers or booleans. */
   writerOf({ output, type }: OutputColumn): NumberWriter | undefined {
-    if (output === undefined || TRAITS[type].isCoded) return undefined;
-    const writer = this.writers.get(output.numbers) ?? new NumberWriter(output.numbers, this);
+    const areBooleans = type === "boolean";
+    if (output === undefined || (TRAITS[type].isCoded && !areBooleans)) return undefined;
+    const writer = this.writers.get(output.numbers) ?? new NumberWriter(output.numbers, this, areBooleans);
     this.writers.set(output.numbers, writer);
     return writer;
   }
@@ -51,6 +52,7 @@ export class NumberWriter {
   constructor(
     private readonly values: Float64Array,
     private readonly format: NumberFormat,
+    private readonly areBooleans: boolean = false,
   ) {
     this.style = (format.precision ?? 31) + (format.mark === "." ? 0 : 32);
     prepareDigits();
@@ -67,6 +69,7 @@ export class NumberWriter {
   /** Writes the row's number at `at`, where there is NUMBER_ROOM, and returns where it ends; -1 if it has none. */
   put(out: ByteBuffer, at: number, row: number): number {
     const x = this.values[row];
+    if (this.areBooleans) return Number.isNaN(x) ? -1 : putBoolean(out.view, at, +(x !== 0));
     // Flags, bins and counts.
     if ((x & 0x3fff_ffff) === x) return putInteger(out.view, at, x | 0);
     if (this.resting > 0) {
@@ -111,6 +114,17 @@ export class NumberWriter {
     const isZero = end === first + 1 && bytes[first] === ZERO;
     return isZero ? putInteger(view, at, 0) : end;
   }
+}
+
+const TRUE = 0x74727565;
+const FALS = 0x66616c73;
+const E = 0x65;
+
+/** Without a branch, which a processor could not foresee. The `e` after `true` is written over by what follows. */
+function putBoolean(view: DataView, at: number, truth: number): number {
+  view.setUint32(at, FALS + truth * (TRUE - FALS));
+  view.setUint8(at + 4, E);
+  return at + 5 - truth;
 }
 
 function putAscii(bytes: Uint8Array, at: number, text: string): number {
