@@ -7,6 +7,7 @@ import { bundleCommand } from "./bundle-command.mjs";
 import { bundleSolver } from "./bundle-solver.mjs";
 import { commentOperators } from "./operator-comments.mjs";
 import { pipelineSchema } from "./pipeline-schema.mjs";
+import { slimImports } from "./slim-imports.mjs";
 
 const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
 
@@ -14,6 +15,7 @@ rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, [tsc], { stdio: "inherit" });
 await commentOperators("dist");
 for (const commandOnly of ["dist/src/cli", "dist/src/report"]) rmSync(commandOnly, { recursive: true });
+slimImports("dist");
 
 bundleSolver();
 await bundleCommand();

@@ -15,7 +15,7 @@ const IMPORTS = ENTRY_POINTS.map((entry, at) => `import * as entry${at} from "${
 const bundle = (contents, options) =>
   build({ stdin: { contents, resolveDir: ROOT }, bundle: true, logLevel: "silent", ...options });
 const node = (cwd, args, input) =>
-  JSON.parse(execFileSync(process.execPath, args, { cwd, input, encoding: "utf8", env: {} }));
+  JSON.parse(execFileSync(process.execPath, args, { cwd, input, encoding: "utf8", env: {}, maxBuffer: 2 ** 26 }));
 const unbundled = (program) => node(ROOT, ["--input-type=module"], program);
 
 describe.each(["browser", "node"])("minified for %s", (platform) => {
@@ -27,6 +27,11 @@ describe.each(["browser", "node"])("minified for %s", (platform) => {
   test("GreedyPLR alone is at most 15 KB", async () => {
     expect(await kilobytes('export { GreedyPLR } from "fe-stream";')).toBeLessThanOrEqual(15);
   });
+
+  test("Pipeline from fe-stream/core with one scaler is at most 200 KB", async () => {
+    const program = 'export { Pipeline } from "fe-stream/core"; export { standardScaler } from "fe-stream";';
+    expect(await kilobytes(program)).toBeLessThanOrEqual(200);
+  });
 });
 
 describe("a bundle for Node", () => {
@@ -37,11 +42,12 @@ describe("a bundle for Node", () => {
   const program = `${IMPORTS}
     import * as packages from "./dist/src/lazy-imports/packages.js";
     import { answers } from "./test/package/node-program.js";
+    import { optionAnswers } from "./test/package/option-answers.js";
 
     answers().then(async (results) => {
       const exported = [${ENTRY_POINTS.map((_, at) => `entry${at}`)}].map((entry) => Object.keys(entry).sort());
       const loaded = await Promise.all(Object.values(packages).map(async (load) => typeof (await load())));
-      console.log(JSON.stringify({ ...results, exported, loaded, leftBehind: "require" in globalThis }));
+      console.log(JSON.stringify({ ...results, exported, loaded, options: optionAnswers(), leftBehind: "require" in globalThis }));
     });`;
   let expected;
 
