@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { foldOf } from "../../src/core/run/folds.js";
 import * as fe from "../../src/index.js";
@@ -33,6 +34,14 @@ describe("folds", () => {
   test("pitfall: data that repeats every five rows keeps the order of its means", () => {
     const rows = Array.from({ length: 200 }, (_, i) => ({ c: "abcde"[i % 5], y: (i % 5) + 1 }));
     for (const { c, y } of stream([encoder], rows, { target: "y" }).rows) expect(c).toBeCloseTo(y);
+  });
+
+  test("those of a checkpoint of format 1 go on by row number, as they were fitted", () => {
+    // Saved by that release with all of its warm-up rows held back by lateness, beside what it then wrote.
+    const { saved, rest } = JSON.parse(readFileSync(new URL("../fixtures/held-folds-1.json", import.meta.url), "utf8"));
+    expect(rest).toHaveLength(12);
+    expect(Pipeline.fromJSON(saved).finish()).toEqual(rest);
+    expect(Pipeline.fromJSON(asJson(Pipeline.fromJSON(saved))).finish()).toEqual(rest);
   });
 
   test("a row whose other folds cannot be fitted on gets a gap, and a warning", () => {

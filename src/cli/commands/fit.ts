@@ -1,14 +1,25 @@
 import * as z from "zod";
 import { NOWHERE } from "../../core/data/layout.js";
 import { DataError, PipelineError } from "../../core/errors.js";
+import { kebabCase } from "../../core/names.js";
 import { takeSnapshot } from "../../core/saved/save-and-load.js";
 import type { Command } from "../command.js";
-import { checkFlags, file, jobFlags, pipelineFlags, readingFlags, reportFlags } from "../flags.js";
+import { checkFlags, file, jobFlags, outputFlags, pipelineFlags, readingFlags, reportFlags } from "../flags.js";
 import { checkWritable, writeDocument } from "../io/documents.js";
+import { checkPaths } from "../io/output-files.js";
 import { Job } from "../job/job.js";
 import { planFrom } from "../plans.js";
 
 const { warmup: _, warmupTimeout: __, ...settings } = pipelineFlags;
+
+const { out: ___, ...styleFlags } = outputFlags;
+
+const featureFlags = {
+  featuresOut: file.describe(
+    "Also write the rows' features here, each made without its own label; with {column} in its name, one file for each value.",
+  ),
+  ...styleFlags,
+};
 
 const ownFlags = {
   out: file.describe("The model file to write. Default: standard output."),
@@ -22,19 +33,27 @@ export const command: Command = {
     Pipeline: settings,
     ...readingFlags,
     Output: { ...ownFlags, ...reportFlags },
+    "Features to train on": featureFlags,
   },
   words: "steps",
   examples: [
     "fe-stream fit -p pipeline.json -i train.csv -o model.json",
+    "fe-stream fit -p pipeline.json -i train.csv -o model.json --features-out features.csv",
     "fe-stream fit standard-scaler < train.csv > model.json",
   ],
   async run({ flags, steps }) {
     const { out } = checkFlags(ownFlags, flags);
+    const { featuresOut, targetOut } = checkFlags(featureFlags, flags);
+    const idle = Object.keys(styleFlags).find((name) => flags[name] !== undefined);
+    if (featuresOut === undefined && idle !== undefined)
+      throw new PipelineError(`--${kebabCase(idle)} is for the features, so it needs --features-out FILE.`);
     const plan = planFrom({ flags, steps });
     if (plan.steps.length === 0)
       throw new PipelineError("there are no steps to fit. Type some, or name a pipeline file with -p.");
     checkWritable(out);
-    const job = new Job(plan, jobFlags(flags), { sink: NOWHERE, wholeInput: true });
+    checkPaths([], [out, featuresOut, targetOut]);
+    const sink = featuresOut === undefined ? NOWHERE : undefined;
+    const job = new Job(plan, jobFlags({ ...flags, out: featuresOut }), { ...(sink && { sink }), wholeInput: true });
     await job.run();
     if (job.engine.chain === undefined) throw new DataError("there are no rows to fit on.");
     job.engine.becomeModel();
