@@ -14,7 +14,7 @@ export type { KafkaClient, KafkaOptions, KafkaOutput, KafkaSummary };
  * Each partition gets its own copy of the pipeline, with what it has learnt so far; the one passed in is not changed.
  * Delivery is at least once, and a repeat is identical to the original.
  */
-export async function runWorker<In extends object, Out extends object>(
+export async function runWorker<In extends object, Out extends object = object>(
   kafka: KafkaClient,
   features: Features<In, Out>,
   options: KafkaOptions,

@@ -1,15 +1,25 @@
 import { Observable, type OperatorFunction, takeUntil } from "rxjs";
 import { type Features, feedPipeline, pipelineMaker } from "./adapters/features.js";
 import type { Row } from "./core/data/objects.js";
-import type { PipelineOptions } from "./core/spec/settings.js";
+import type { NumberKeepingSteps, NumbersOf, OptionsFor } from "./core/row-types/step-lists.js";
+import type { Uninferred } from "./core/row-types/typed-step.js";
 
+/** Steps that keep the numbers of `In`, as scalers, imputers and windows do. */
+export function toOperator<In extends object>(
+  steps: NoInfer<NumberKeepingSteps<In>>,
+  options?: NoInfer<OptionsFor<In>>,
+): OperatorFunction<Uninferred<In>, NumbersOf<Uninferred<In>>>;
 /**
  * Steps or a Pipeline as an RxJS operator. With steps, each subscription learns for itself.
  * RxJS has no backpressure: rows go on as fast as they come.
  */
 export function toOperator<In extends object = object, Out extends object = Row>(
   features: Features<In, Out>,
-  options?: PipelineOptions,
+  options?: NoInfer<OptionsFor<In>>,
+): OperatorFunction<In, Out>;
+export function toOperator<In extends object = object, Out extends object = Row>(
+  features: Features<In, Out>,
+  options?: NoInfer<OptionsFor<In>>,
 ): OperatorFunction<In, Out> {
   const makePipeline = pipelineMaker(features, options);
   return (source) =>

@@ -1,13 +1,15 @@
 import type { Step } from "../core/contract/operator.js";
 import type { Row } from "../core/data/objects.js";
 import { PipelineError } from "../core/errors.js";
+import type { StepsFor } from "../core/row-types/step-lists.js";
 import type { PipelineOptions } from "../core/spec/settings.js";
 import { Pipeline as FullPipeline } from "../library/full-pipeline.js";
 import { PARTS, Pipeline } from "../library/pipeline.js";
 import { type Downstream, RowFeed } from "./row-feed.js";
 
 /** What an adapter runs. Steps get new state for each stream; a Pipeline is itself the state. */
-export type Features<In extends object = object, Out extends object = Row> = Step | readonly Step[] | Pipeline<In, Out>;
+export type Features<In extends object = object, Out extends object = Row> =
+  NoInfer<StepsFor<In, Step, Step>> | Pipeline<In, Out>;
 
 /** Checks an adapter's arguments now, and returns a function that gives each stream its pipeline. */
 export function pipelineMaker<In extends object, Out extends object>(

@@ -1,6 +1,6 @@
 import type { Transform, TransformCallback, TransformOptions } from "node:stream";
 import type { Row } from "../core/data/objects.js";
-import type { PipelineOptions } from "../core/spec/settings.js";
+import type { OptionsFor } from "../core/row-types/step-lists.js";
 import { type Features, feedPipeline, pipelineMaker } from "./features.js";
 import { PatientTransform } from "./patient-transform.js";
 import type { Downstream, RowFeed } from "./row-feed.js";
@@ -65,7 +65,7 @@ export class FeedTransform extends PatientTransform {
 /** Steps or a Pipeline as a Node Transform of objects. */
 export function toTransform<In extends object = object, Out extends object = Row>(
   features: Features<In, Out>,
-  options?: PipelineOptions,
+  options?: NoInfer<OptionsFor<In>>,
 ): Transform {
   const pipeline = pipelineMaker(features, options)();
   return new FeedTransform({ readableObjectMode: true }, (stream, ending) =>

@@ -1,12 +1,22 @@
 import type { Row } from "../core/data/objects.js";
-import type { PipelineOptions } from "../core/spec/settings.js";
+import type { NumberKeepingSteps, NumbersOf, OptionsFor } from "../core/row-types/step-lists.js";
+import type { Uninferred } from "../core/row-types/typed-step.js";
 import { type Features, feedPipeline, pipelineMaker } from "./features.js";
 import type { RowFeed } from "./row-feed.js";
 
+/** Steps that keep the numbers of `In`, as scalers, imputers and windows do. */
+export function toWebStream<In extends object>(
+  steps: NoInfer<NumberKeepingSteps<In>>,
+  options?: NoInfer<OptionsFor<In>>,
+): TransformStream<Uninferred<In>, NumbersOf<Uninferred<In>>>;
 /** Steps or a Pipeline as a Web TransformStream of objects. */
 export function toWebStream<In extends object = object, Out extends object = Row>(
   features: Features<In, Out>,
-  options?: PipelineOptions,
+  options?: NoInfer<OptionsFor<In>>,
+): TransformStream<In, Out>;
+export function toWebStream<In extends object = object, Out extends object = Row>(
+  features: Features<In, Out>,
+  options?: NoInfer<OptionsFor<In>>,
 ): TransformStream<In, Out> {
   const pipeline = pipelineMaker(features, options)();
   let feed: RowFeed;

@@ -205,7 +205,7 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
   }
 
   /** Takes output rows back to input, if every step has an inverse. */
-  inverseTransform(rows: Iterable<Out>): Row[] {
+  inverseTransform(rows: Iterable<Partial<Out>>): Row[] {
     return invertRows(stagesOf(this.#chain, this.#plan), rows);
   }
 
