@@ -9,6 +9,8 @@ export interface Invocation {
   readonly steps: readonly StepSpec[];
 }
 
+export type Commands = ReadonlyMap<string, Command>;
+
 export interface Command {
   readonly summary: string;
   /** What follows the command's name. */

@@ -1,9 +1,9 @@
 import type { Command } from "../command.js";
 import { operatorsFlag } from "../flags.js";
-import { helpOn } from "../help/topics.js";
 import { print } from "../io/byte-file.js";
 
-export const command: Command = {
+/** It explains the other commands, so their table gives it `helpOn`. */
+export const helpCommand = (helpOn: (topic: string | undefined) => string): Command => ({
   summary: "Explains an operator, a command or the language of expressions.",
   usage: "[OPERATOR, COMMAND or expressions]",
   flags: { Options: operatorsFlag },
@@ -15,4 +15,4 @@ export const command: Command = {
     "fe-stream help KBinsDiscretizer",
   ],
   run: async ({ operands: [topic] }) => print(helpOn(topic)),
-};
+});

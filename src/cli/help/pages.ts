@@ -3,8 +3,7 @@ import type { Learns, OperatorDefinition } from "../../core/contract/operator.js
 import { kebabCase } from "../../core/names.js";
 import type { Equivalent } from "../../core/spec/equivalents.js";
 import { settingsSchema } from "../../core/spec/settings.js";
-import type { Command } from "../command.js";
-import { COMMANDS } from "../commands/index.js";
+import type { Command, Commands } from "../command.js";
 import { glossary, indented, page, prose, shellLines, wrap } from "./layout.js";
 import { commandLine, exampleArguments, explainOption, optionFacts, typedStep } from "./options.js";
 
@@ -24,18 +23,18 @@ function flagList(shape: z.ZodRawShape, width: number): string[] {
   );
 }
 
-function commandList(width: number): string[] {
+function commandList(commands: Commands, width: number): string[] {
   return [
     "Commands:",
     ...glossary(
-      Array.from(COMMANDS, ([name, { summary }]) => [name, summary]),
+      Array.from(commands, ([name, { summary }]) => [name, summary]),
       width,
     ),
   ];
 }
 
 /** What someone sees who types the bare command. */
-export function overview(width: number): string {
+export function overview(commands: Commands, width: number): string {
   return page(
     wrap(
       "fe-stream: feature engineering on streams. It fits steps on the first rows, then transforms rows as they come, and keeps learning.",
@@ -50,19 +49,24 @@ export function overview(width: number): string {
       "  fe-stream fit -i train.csv -o model.json one-hot-encoder --columns city",
       "  fe-stream apply model.json -i new.csv --to ndjson",
     ],
-    commandList(width),
+    commandList(commands, width),
     ["fe-stream --help lists the options of a run."],
   );
 }
 
 /** `name` is "" for the default command. */
-export function commandPage(name: string, { summary, usage, flags, examples }: Command, width: number): string {
+export function commandPage(
+  name: string,
+  { summary, usage, flags, examples }: Command,
+  commands: Commands,
+  width: number,
+): string {
   const groups = Object.entries(flags).map(([heading, shape]) => [`${heading}:`, ...flagList(shape, width)]);
   return page(
     [`Usage: ${["fe-stream", name, usage].filter(Boolean).join(" ")}`],
     wrap(summary, width),
     ["Examples:", ...indented(examples)],
-    name === "" ? commandList(width) : [],
+    name === "" ? commandList(commands, width) : [],
     ...groups,
   );
 }

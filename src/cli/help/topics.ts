@@ -1,5 +1,5 @@
 import { registry } from "../../../operators/index.js";
-import { COMMANDS, DEFAULT_COMMAND } from "../commands/index.js";
+import type { Command, Commands } from "../command.js";
 import { textWidth } from "../terminal.js";
 import { expressionsPage } from "./expressions.js";
 import { typedStep } from "./options.js";
@@ -12,9 +12,9 @@ function helpOnStep(name: string): string {
 }
 
 /** The page on an operator, a command or the expressions; "" is the default command. */
-export function helpOn(topic: string | undefined): string {
-  if (topic === undefined) return overview(textWidth());
+export function helpPage(topic: string | undefined, commands: Commands, defaultCommand: Command): string {
+  if (topic === undefined) return overview(commands, textWidth());
   if (/^expressions?$/.test(topic)) return expressionsPage(textWidth());
-  const named = topic === "" ? DEFAULT_COMMAND : COMMANDS.get(topic);
-  return named === undefined ? helpOnStep(topic) : commandPage(topic, named, textWidth());
+  const named = topic === "" ? defaultCommand : commands.get(topic);
+  return named === undefined ? helpOnStep(topic) : commandPage(topic, named, commands, textWidth());
 }
