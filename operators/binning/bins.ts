@@ -9,13 +9,14 @@ import {
   type RowFunction,
   type Statistic,
   type StepContext,
+  Streak,
   sampleRows,
 } from "../../src/core/contract/index.js";
 import { linspace } from "../../src/stats/linspace.js";
 import { isNoise, Moments } from "../../src/stats/moments/moments.js";
 import type { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import type { BinOptions } from "./options.js";
-import { binsBetween, checkLabels, edgeLayout, midpoint, placeInBins } from "./placing.js";
+import { binsBetween, checkLabels, edgeLayout, type Layout, midpoint, placeInBins } from "./placing.js";
 
 interface Bins {
   /** Rising strictly. A constant column has one edge and one bin; a column without values has none. */
@@ -72,9 +73,15 @@ function placer(
   options: BinOptions,
   current: () => Bins,
 ): RowFunction {
-  return placeInBins(step, out, column, options, current, (bins) =>
-    edgeLayout(bins.edges, options.closed, bins.predictions),
+  const layOut = (bins: Bins): Layout => edgeLayout(bins.edges, options.closed, bins.predictions);
+  const beyond = new Streak((rows) =>
+    step.warn(
+      `column ${quote(column.name)}: ${rows} values running lie beyond the bins that were fitted. ` +
+        "If the input is sorted, pass --warmup all, or give the edges to manual-binning.",
+    ),
   );
+  const hasGivenRange = "range" in options && options.range !== undefined;
+  return placeInBins(step, out, column, options, current, layOut, hasGivenRange ? undefined : beyond);
 }
 
 /** Bins each of the step's columns by edges that follow from a summary of its values. */

@@ -4,6 +4,7 @@ import {
   quote,
   type RowFunction,
   type StepContext,
+  type Streak,
   type Value,
 } from "../../src/core/contract/index.js";
 import { countBelow, countUpTo } from "../../src/stats/search.js";
@@ -83,6 +84,8 @@ export function placeInBins<Fit>(
   options: WritingOptions,
   current: () => Fit,
   layOut: (fit: Fit) => Layout,
+  /** Follows the values that lie outside the bins. */
+  beyond?: Streak,
 ): RowFunction {
   const { outOfRange, output, missingLabel } = options;
   const type = output === "interval" || output === "label" ? "text" : "number";
@@ -107,10 +110,14 @@ export function placeInBins<Fit>(
     const { bins, names, nearest } = prepared;
     if (bins.length === 0) return result.set(row, undefined);
     const index = nearest(x);
-    // A prediction for a warm-up row comes from the other folds, whose range may stop short of it.
-    if (outOfRange === "clip" || (output === "prediction" && step.isWarmup(row))) return result.set(row, names[index]);
     const { low, high } = bins[index];
-    if (x >= low && x <= high) return result.set(row, names[index]);
+    const isWithin = x >= low && x <= high;
+    // A value on an edge says nothing: a sorted input has runs of equal ones.
+    if (!isWithin) beyond?.extend();
+    else if (x !== low && x !== high) beyond?.end();
+    // A prediction for a warm-up row comes from the other folds, whose range may stop short of it.
+    if (isWithin || outOfRange === "clip" || (output === "prediction" && step.isWarmup(row)))
+      return result.set(row, names[index]);
     if (outOfRange === "error")
       step.reject(`${x} is outside the bins, of which the nearest runs from ${low} to ${high}`, column.name);
     result.set(row, undefined);

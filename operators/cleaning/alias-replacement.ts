@@ -1,8 +1,8 @@
 import * as z from "zod";
 import * as packages from "#lazy";
 import { defineOperator, quote, suffixOption, textColumns } from "../../src/core/contract/index.js";
+import { BOOLEAN_SPELLINGS } from "../../src/core/data/declared-types.js";
 import { rewriteText } from "../text/rewrite.js";
-import { BOOLEAN_SPELLINGS } from "./conversions.js";
 
 type Alias = readonly [spelling: string, result: string];
 

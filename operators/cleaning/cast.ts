@@ -45,7 +45,7 @@ function rawValues(step: StepContext, column: Column, to: TypeName): (row: numbe
     return (row) => values[row];
   }
   step.require([column]);
-  return step.values([column], { lenient: true })[0].at;
+  return step.values([column], { lenient: true, asIdentities: to === "string" })[0].at;
 }
 
 function castColumn(step: StepContext, column: Column, to: TypeName, given: Options<typeof options>): Kernel {

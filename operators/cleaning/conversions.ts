@@ -14,8 +14,6 @@ import type { TimeNotation } from "../../src/core/time/parser.js";
 export const TYPE_NAMES = ["number", "integer", "boolean", "string", "datetime"] as const;
 export type TypeName = (typeof TYPE_NAMES)[number];
 
-export { BOOLEAN_SPELLINGS };
-
 interface Conversion {
   readonly type: ColumnType;
   /** What it takes, for a message. */

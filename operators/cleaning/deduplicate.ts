@@ -22,7 +22,7 @@ function fingerprinter(step: StepContext, withKeys: boolean): (row: number) => I
   const columns = [...step.choose("any"), ...(withKeys ? step.keys : [])];
   step.require(columns);
   const readers = columns.map((column): ((row: number) => Value) => {
-    if (!TRAITS[column.type].isTime) return step.values([column], { lenient: true })[0].at;
+    if (!TRAITS[column.type].isTime) return step.values([column], { lenient: true, asIdentities: true })[0].at;
     // As numbers, times that are nanoseconds apart would be equal.
     const [{ values }] = step.texts([column]);
     return (row) => values[row];

@@ -20,7 +20,7 @@ import { FeedTransform } from "./node-stream.js";
 import { PatientTransform } from "./patient-transform.js";
 import { RowFeed } from "./row-feed.js";
 
-export type ReadRowsOptions = ReadOptions & Pick<PipelineOptions, "onError" | "nullValues">;
+export type ReadRowsOptions = ReadOptions & Pick<PipelineOptions, "onError" | "nullValues" | "types">;
 export type WriteRowsOptions = Pick<WriteOptions, "delimiter" | "escapeFormulas" | "header">;
 
 /** The command's flags for its input and output and, with steps, for its pipeline. */
@@ -153,10 +153,10 @@ export function transformBytes<In extends object, Out extends object>(
  * have come when the input pauses. It emits `warning`, and `rejected` for each row that `onError: "skip"` passes over.
  */
 export function readRows(options: ReadRowsOptions | ReadOptions["format"] = {}): Transform {
-  const { onError, nullValues, ...reading } =
+  const { onError, nullValues, types, ...reading } =
     typeof options === "string" ? ({ format: options } as ReadRowsOptions) : options;
   const sink = new ObjectSink();
-  const run = converter({ onError, nullValues, maxColumns: reading.maxColumns }, sink, {
+  const run = converter({ onError, nullValues, types, maxColumns: reading.maxColumns }, sink, {
     warning: (message) => void stream.emit("warning", { message }),
     rejected: (rejection) => void stream.emit("rejected", rejection),
   });

@@ -1,6 +1,8 @@
+import { Readable } from "node:stream";
 import { describe, expect, test } from "vitest";
 import { RowBatch, Shape } from "../../src/core/data/batch.js";
 import { autoPipeline, Pipeline } from "../../src/index.js";
+import { readRows } from "../../src/streams.js";
 import { column, parseLines, stream, TextRun, table } from "../support/run.js";
 
 const step = (transformer, params) => ({ transformer, params });
@@ -85,6 +87,11 @@ describe("a declared column", () => {
   ])("of %s is a time, whatever its size", (type, count) => {
     const steps = [step("Cast", { types: { t: "datetime" } })];
     expect(json({ types: { t: type }, steps }, `t\n${count}\n`)).toEqual([{ t: "1970-01-02T00:00:00.500Z" }]);
+  });
+
+  test("is declared for readRows too", async () => {
+    const rows = Readable.from(["zip,n\n10,007\n"]).pipe(readRows({ types: { zip: "text", n: "integer" } }));
+    expect(await rows.toArray()).toEqual([{ zip: "10", n: 7 }]);
   });
 
   test("is declared still in a pipeline that was saved and loaded", () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { parseLines, stream, TextRun, table } from "../support/run.js";
+import { column, parseLines, stream, TextRun, table } from "../support/run.js";
 
 const step = (transformer, params) => ({ transformer, params });
 const lines = (rows) => rows.map((row) => `${JSON.stringify(row)}\n`).join("");
@@ -28,6 +28,11 @@ describe("what the warm-up did not show", () => {
   test("thousands of late fields give a few warnings", () => {
     const rows = upTo(500, (i) => ({ x: i, [`f${i}`]: 1 }));
     expect(stream([step("Lag")], rows, { warmup: 1 }).warnings).toHaveLength(3);
+  });
+
+  test("the error for a field that has not come names --types", () => {
+    const spec = { warmup: 1, steps: [step("Lag", { columns: "ms" })] };
+    expect(() => run(spec, '{"m":1}\n{"ms":1}\n')).toThrow(/no column "ms".*--types ms=number/);
   });
 
   test("a null gives way to the object that a step fills in, and any other value stays", () => {
@@ -63,6 +68,8 @@ describe("an input that is sorted, or changes after the warm-up", () => {
   test.each([
     ["OneHotEncoder", "c"],
     ["RankHotEncoder", "c"],
+    ["EqualFrequencyBinning", "x"],
+    ["EqualWidthBinning", "x"],
   ])("%s warns once, and only of the sorted rows", (name, columns) => {
     const warningsOf = (rows) => stream([step(name, { columns })], rows, { warmup: 80 }).warnings;
     expect(warningsOf(sorted)).toEqual([expect.stringMatching(/sorted.*--warmup all/)]);
@@ -76,5 +83,45 @@ describe("an input that is sorted, or changes after the warm-up", () => {
     const warningsOf = (x) => stream([step(name)], table({ x, y: x }), { warmup: 2 }).warnings;
     expect(warningsOf([1, 2, null, null])).toEqual([expect.stringContaining(flag)]);
     expect(warningsOf([1, null, 2, null])).toEqual([]);
+  });
+});
+
+describe("values", () => {
+  const versions = { csv: "py,x\n3.1,1\n3.10,2\n", json: '{"py":3.1,"x":1}\n{"py":3.10,"x":2}\n' };
+
+  test.each([
+    [{ key: "py", steps: [step("Lag")] }],
+    [{ steps: [step("Deduplicate", { columns: "py" })] }],
+    [{ steps: [step("OneHotEncoder", { columns: "py" })] }],
+    [{ steps: [step("Cast", { types: { py: "string" } })] }],
+  ])("two spellings of a number that fall together are reported: %j", (spec) => {
+    for (const input of Object.values(versions)) {
+      expect(run(spec, input).warnings).toEqual([expect.stringMatching(/"3.1" and "3.10".*--types py=text/)]);
+      expect(run({ ...spec, types: { py: "number" } }, input).warnings).toEqual([]);
+    }
+    expect(run(spec, "py,x\n3.10,1\n3.20,2\n3.10,2\n").warnings).toEqual([]);
+  });
+
+  test("versions in JSON strings stay apart", () => {
+    const { rows } = stream([step("Deduplicate")], table({ py: ["3.1", "3.10"] }));
+    expect(column(rows, "py")).toEqual(["3.1", "3.10"]);
+  });
+
+  test("an infinity is a gap, counted once, in the warm-up and after", () => {
+    const steps = [step("MissingIndicator", { columns: "x" }), step("SimpleImputer", { columns: "x" })];
+    const { output, summary } = run({ warmup: 3, steps }, "x\n1\ninf\n3\n-inf\nInfinity\n");
+    expect([output, summary.nonFinite]).toEqual(["x,x_missing\n1,0\n2,1\n3,0\n2,1\n2,1\n", 3]);
+    expect(column(stream(steps, table({ x: [1, Number.NEGATIVE_INFINITY] })).rows, "x")).toEqual([1, 1]);
+  });
+
+  test("INF is text among texts", () => {
+    expect(run({ steps: [step("OneHotEncoder")] }, "c\nINF\nERR\n").output).toBe("c_ERR,c_INF\n0,1\n1,0\n");
+  });
+
+  test("rows with no key are pooled, with a warning and a count", () => {
+    const spec = { key: "user", steps: [step("Lag", { columns: "x" }), step("Diff", { columns: "x" })] };
+    const { output, warnings, summary } = run(spec, "user,x\na,1\n,2\n,5\n");
+    expect(output).toMatch(/\n,5,2,3\n$/);
+    expect([warnings, summary.unkeyed]).toEqual([[expect.stringMatching(/"user".*line 3.*filter/)], 2]);
   });
 });

@@ -8,13 +8,14 @@ export function summaryLine(
   escapedFormulas: number = 0,
   firstRejection?: Rejection,
 ): string | undefined {
-  const { rowsIn, rowsOut, dropped, added, rejected, evicted, nonFinite, late } = summary;
-  if (rejected + evicted + nonFinite + late + escapedFormulas === 0) return undefined;
+  const { rowsIn, rowsOut, dropped, added, rejected, evicted, nonFinite, late, unkeyed } = summary;
+  if (rejected + evicted + nonFinite + late + unkeyed + escapedFormulas === 0) return undefined;
   const counts: [number, string][] = [
     [dropped, "dropped"],
     [added, "added"],
     [rejected, "skipped as bad"],
     [late, "late"],
+    [unkeyed, "with no key"],
     [evicted, "keys or categories evicted"],
     [nonFinite, "non-finite results left as gaps"],
     [escapedFormulas, "spreadsheet formulas escaped with '"],

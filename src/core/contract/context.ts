@@ -52,6 +52,13 @@ export interface Kernel {
  */
 export type { ColumnKind };
 
+export interface ValueReading {
+  /** A value of another type is given as text, and the input may lack the column. */
+  readonly lenient?: boolean;
+  /** The values are to be told apart, so it matters that `3.1` and `3.10` are one number. */
+  readonly asIdentities?: boolean;
+}
+
 /** Columns by name, or as `choose` gave them. Left out, they are the step's `columns` option or its default. */
 export type Choice = readonly (string | Column)[];
 
@@ -75,8 +82,8 @@ export interface ColumnAccess {
   misspellings(column: TextColumn, known: () => Iterable<string>): RowFunction;
   /** Epoch milliseconds, from datetimes, epoch numbers or text. The notation defaults to `format` and `timezone`. */
   times(choice?: Choice, notation?: TimeNotation): NumberColumn[];
-  /** Each column as its own type, with text as categories. If `lenient`, it may be absent, and a stray value is its text. */
-  values(choice?: Choice, reading?: { readonly lenient: boolean }): ValueColumn[];
+  /** Each column as its own type, with text as categories. */
+  values(choice?: Choice, reading?: ValueReading): ValueColumn[];
   /** A test for a gap that does not mind what else the column holds. */
   gaps(column: Column): (row: number) => boolean;
   /** Input with a header must have these, although they are read leniently or not at all. The target may be absent. */

@@ -4,6 +4,14 @@ import { type Cell, cellText, Verbatim } from "./cell.js";
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 const GAP_MARK = /^(?:na|n\/a|nan|null|-|#(?:n\/a|div\/0!|value!|ref!|name\?|num!|null!|spill!|calc!))$/i;
+const INFINITY = /^[+-]?inf(?:inity)?$/i;
+
+/** An infinity as pandas, R or JavaScript writes it. No statistic survives one, so it is read as a gap, and counted. */
+export function isInfinity(cell: Cell): boolean {
+  return typeof cell === "string"
+    ? INFINITY.test(cell)
+    : typeof cell === "number" && Math.abs(cell) === Number.POSITIVE_INFINITY;
+}
 
 /** A decimal in the input's notation, respelt with a point and no grouping; undefined if it is no decimal. */
 export function plainDecimal(
@@ -59,7 +67,7 @@ export class CellReader {
   /** Whether the cell is a gap in a column of any type but text. */
   isGap(cell: Cell): boolean {
     const text = this.text(cell);
-    return text === undefined || GAP_MARK.test(text);
+    return text === undefined || GAP_MARK.test(text) || INFINITY.test(text);
   }
 
   number(cell: Cell, dialect: Partial<Dialect>): number | undefined {

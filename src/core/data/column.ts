@@ -35,6 +35,8 @@ export interface InputColumn {
   readonly type: ColumnType;
   /** What `types`, or the format, says that it is. */
   readonly declared?: DeclaredType | undefined;
+  /** Its numbers came as strings in a format with types, so as categories they are what they spell. */
+  readonly quoted?: boolean | undefined;
   /** It is declared, and the header lacked it: all its values are gaps. */
   readonly supplied?: boolean | undefined;
   /** It was declared only after the steps were fitted, so none picks it. */

@@ -95,7 +95,8 @@ export type Nesting = Map<string, number | Nesting>;
  * happens when a field is an object in some rows only, the longer keeps its dots rather than replace the shorter.
  */
 export function nest(paths: readonly (readonly string[] | undefined)[]): Nesting {
-  const leaves = new Set(paths.map((path) => JSON.stringify(path)));
+  const isFlat = paths.every((path) => path === undefined || path.length === 1);
+  const leaves = new Set(isFlat ? [] : paths.map((path) => JSON.stringify(path)));
   const root: Nesting = new Map();
   paths.forEach((path, index) => {
     if (path === undefined) return;

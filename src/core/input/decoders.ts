@@ -1,6 +1,6 @@
 import { BATCH_ROWS, type Batch, type Dialect } from "../data/batch.js";
 import { type Cell, cellText } from "../data/cell.js";
-import type { CellReader } from "../data/cell-reader.js";
+import { type CellReader, isInfinity } from "../data/cell-reader.js";
 import { type InputColumn, newTexts, type Texts, valueText } from "../data/column.js";
 import { holdsNumbers, readsNumbers, TRAITS } from "../data/column-types.js";
 import { declarationOf, isEpoch } from "../data/declared-types.js";
@@ -16,7 +16,8 @@ export type Faults = Map<number, BadRow>;
 /** Fills a buffer with one input column of a batch. */
 export interface Decoder<Values extends Float64Array | Texts = Float64Array | Texts> {
   readonly values: Values;
-  decode(batch: Batch, at: number, faults: Faults): void;
+  /** May return how many of the cells were infinities, which it read as gaps. */
+  decode(batch: Batch, at: number, faults: Faults): number | undefined;
 }
 
 /** NFC, which leaves text below the combining marks as it is. */
@@ -56,17 +57,20 @@ function numeric(
   objection?: (text: string) => string,
 ): Decoder<Float64Array> {
   const values = new Float64Array(BATCH_ROWS);
-  const decode = (batch: Batch, at: number, faults: Faults): void => {
+  const decode = (batch: Batch, at: number, faults: Faults): number => {
+    let infinities = 0;
     const fast = fastPath(batch, at, values);
     for (let row = 0; row < batch.length; row++) {
       if (fast && !Number.isNaN(values[row])) continue;
       const cell = batch.cell(at, row);
       const x = read(cell, batch.shape.dialect);
       values[row] = x ?? Number.NaN;
+      if (Number.isNaN(x) && isInfinity(cell)) infinities++;
       if (x === undefined && objection !== undefined && !faults.has(row)) {
         faults.set(row, new BadRow(objection(cellText(cell ?? "")), name));
       }
     }
+    return infinities;
   };
   return { values, decode };
 }
@@ -151,7 +155,7 @@ export function textDecoder(input: InputColumn, reader: CellReader, inNfc = fals
   const values = newTexts();
   const marksAreGaps = holdsNumbers(input.type);
   const plainTexts = !marksAreGaps && reader.nullValues.length === 0;
-  const decode = (batch: Batch, at: number): void => {
+  const decode = (batch: Batch, at: number): undefined => {
     const fast = plainTexts && batch.texts !== undefined;
     const isAscii = fast && batch.texts?.(at, values);
     const isFinal = isAscii || !inNfc;
@@ -172,7 +176,7 @@ export function textDecoder(input: InputColumn, reader: CellReader, inNfc = fals
 /** The text of each cell that is no gap and yet has no number in `numbers`, which must be decoded first. */
 export function strayDecoder(numbers: Float64Array, reader: CellReader): Decoder<Texts> {
   const values = newTexts();
-  const decode = (batch: Batch, at: number): void => {
+  const decode = (batch: Batch, at: number): undefined => {
     for (let row = 0; row < batch.length; row++) {
       if (!Number.isNaN(numbers[row])) continue;
       const cell = batch.cell(at, row);
@@ -191,8 +195,8 @@ export function categoryDecoder(input: InputColumn, reader: CellReader): Decoder
 function numberCategoryDecoder(input: InputColumn, reader: CellReader): Decoder<Texts> {
   const numbers = numberDecoder(input, reader, false);
   const values = newTexts();
-  const decode = (batch: Batch, at: number, faults: Faults): void => {
-    numbers.decode(batch, at, faults);
+  const decode = (batch: Batch, at: number, faults: Faults): number | undefined => {
+    const infinities = numbers.decode(batch, at, faults);
     for (let row = 0; row < batch.length; row++) {
       const x = numbers.values[row];
       if (Number.isNaN(x)) {
@@ -204,6 +208,7 @@ function numberCategoryDecoder(input: InputColumn, reader: CellReader): Decoder<
         values[row] = valueText(x, input.type);
       }
     }
+    return infinities;
   };
   return { values, decode };
 }

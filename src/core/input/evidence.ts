@@ -1,6 +1,7 @@
 import { type Batch, whereIs } from "../data/batch.js";
 import { type Cell, cellText } from "../data/cell.js";
 import type { InputColumn, Stray, TypeWarning } from "../data/column.js";
+import { holdsText, TRAITS } from "../data/column-types.js";
 import { type DeclaredType, declarationOf } from "../data/declared-types.js";
 import { quote } from "../errors.js";
 import { DATE_ORDERS, type DateOrder, possibleOrders } from "../time/spelled.js";
@@ -15,6 +16,8 @@ const EXAMINED = 1000;
 
 /** What the warm-up rows show of one column. */
 export class Evidence {
+  /** Whether its first number was a string, in a format that has numbers too. */
+  isQuoted: boolean | undefined;
   /** `unordered` are the dates that cannot be read until the order of their parts is known, such as 01/02/2024. */
   private readonly counts = { ...noKinds(), unordered: 0 };
   /** The first value of each kind, in order of arrival. */
@@ -46,7 +49,7 @@ export class Evidence {
     const { unordered, ...counts } = this.counts;
     counts[order === undefined ? "text" : "datetime"] += unordered;
     const type = declarationOf(this).type ?? majorityType(counts);
-    if (type === "text") {
+    if (holdsText(type)) {
       const warning = declared === undefined ? (this.orderWarning() ?? this.typeWarning(counts)) : undefined;
       return {
         name,
@@ -60,12 +63,13 @@ export class Evidence {
         clash: this.spellings.clash,
       };
     }
-    const areRead = type === "datetime" && order !== undefined && dateFormat === undefined;
+    const areRead = TRAITS[type].isTime && order !== undefined && dateFormat === undefined;
     return {
       name,
       path,
       type,
       declared,
+      quoted: (TRAITS[type].isNumeric && declared === undefined && this.isQuoted) || undefined,
       order,
       isOrderSeen: true,
       stray: areRead ? this.firstBut(type, "unordered") : this.firstBut(type),

@@ -26,6 +26,7 @@ interface Match {
 export class Intake {
   /** How many of the readings may turn warm-up rows away. */
   strictViews = 0;
+  private readonly byName = new Map<string, InputColumn>();
   private readonly byFoldedName = new Map<string, InputColumn[]>();
   private readonly views: View[] = [];
   private readonly readings = new Map<InputColumn, Map<string, View>>();
@@ -41,6 +42,7 @@ export class Intake {
     readonly reader: CellReader,
   ) {
     for (const column of columns) {
+      this.byName.set(column.name, column);
       const folded = foldColumn(column.name);
       this.byFoldedName.set(folded, [...(this.byFoldedName.get(folded) ?? []), column]);
     }
@@ -94,7 +96,8 @@ export class Intake {
 
   /** The columns of this shape that are none of the pipeline's. */
   lateColumns(shape: Shape): number[] {
-    return this.columnsOf(shape).flatMap((input, at) => (input === undefined ? [at] : []));
+    const inputs = this.columnsOf(shape);
+    return inputs.includes(undefined) ? [...inputs.keys()].filter((at) => inputs[at] === undefined) : [];
   }
 
   /** Shows each batch to a watcher. Of those with one name, only the first is made. */
@@ -104,18 +107,22 @@ export class Intake {
     this.watchers.push(create());
   }
 
-  decode(batch: Batch, faults: Faults): void {
+  /** Returns how many of the cells that it read as gaps were infinities. */
+  decode(batch: Batch, faults: Faults): number {
     const { places } = this.matchOf(batch.shape);
+    let infinities: Map<InputColumn, number> | undefined;
     for (let i = 0; i < this.views.length; i++) {
       const { input, decoder } = this.views[i];
       const { values } = decoder;
       const at = places.get(input) ?? -1;
       if (at >= 0) {
-        decoder.decode(batch, at, faults);
+        const count = decoder.decode(batch, at, faults);
+        if (count) infinities = (infinities ?? new Map()).set(input, count);
       } else if (values instanceof Float64Array) values.fill(Number.NaN, 0, batch.length);
       else values.fill(undefined, 0, batch.length);
     }
     for (let i = 0; i < this.watchers.length; i++) this.watchers[i].look(batch);
+    return infinities === undefined ? 0 : [...infinities.values()].reduce((a, b) => a + b);
   }
 
   private matchOf(shape: Shape): Match {
@@ -127,12 +134,12 @@ export class Intake {
   /** It costs as much as the shape is wide, however many columns the pipeline has. */
   private match(shape: Shape): Match {
     const { names, dialect } = shape;
-    const candidates = [...new Set(names.flatMap((name) => this.byFoldedName.get(foldColumn(name)) ?? []))];
-    const found = matchColumns(
-      candidates.map(({ name }) => name),
-      names,
-    );
-    const places = new Map(candidates.flatMap((input, i) => (found[i] < 0 ? [] : [[input, found[i]] as const])));
+    const inputs = this.identify(names);
+    const places = new Map<InputColumn, number>();
+    for (let at = 0; at < inputs.length; at++) {
+      const input = inputs[at];
+      if (input !== undefined) places.set(input, at);
+    }
     for (const [input, [step]] of dialect.fixed ? this.neededBy : []) {
       if (places.has(input)) continue;
       const where = dialect.source ?? "the input";
@@ -140,10 +147,21 @@ export class Intake {
         `${step}: ${where} has no column ${quote(input.name)}. ${suggest(input.name, names, "columns")}`,
       );
     }
-    const inputs = names.map((): InputColumn | undefined => undefined);
-    for (const [input, at] of places) inputs[at] = input;
     const match = { shape, places, inputs };
     this.matches.set(shape, match);
     return match;
+  }
+
+  private identify(names: readonly string[]): (InputColumn | undefined)[] {
+    const inputs = names.map((name) => this.byName.get(name));
+    const isMisspelt = (name: string, at: number): boolean => !inputs[at] && this.byFoldedName.has(foldColumn(name));
+    if (!names.some(isMisspelt)) return inputs;
+    const candidates = [...new Set(names.flatMap((name) => this.byFoldedName.get(foldColumn(name)) ?? []))];
+    const places = matchColumns(
+      candidates.map(({ name }) => name),
+      names,
+    );
+    for (const [i, at] of places.entries()) if (at >= 0) inputs[at] = candidates[i];
+    return inputs;
   }
 }

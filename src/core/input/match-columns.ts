@@ -49,10 +49,19 @@ export function findColumn<Column extends Named>(columns: readonly Column[], nam
   return columns[matchColumns([name], names)[0]];
 }
 
+export class MissingColumn extends PipelineError {
+  constructor(
+    message: string,
+    readonly column: string,
+  ) {
+    super(message);
+  }
+}
+
 /** The same, for a column that must be there. `asker` is the step or the option that names it. */
 export function columnNamed<Column extends Named>(columns: readonly Column[], name: string, asker: string): Column {
   const column = findColumn(columns, name);
   if (column !== undefined) return column;
   const names = columns.map((other) => other.name);
-  throw new PipelineError(`${asker}: no column ${quote(name)}. ${suggest(name, names, "columns")}`);
+  throw new MissingColumn(`${asker}: no column ${quote(name)}. ${suggest(name, names, "columns")}`, name);
 }

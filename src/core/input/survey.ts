@@ -23,10 +23,12 @@ export function unseenColumn(name: string, declared: DeclaredType, hasHeader: bo
 /** Finds the input's columns, and their types, from the warm-up rows. */
 export class Survey {
   rows = 0;
+  /** No row can have a column that the others lack. */
+  hasHeaders = true;
   private readonly found = new Map<string, Evidence>();
   /** The declared columns that no row has had. */
   private readonly unseen: Map<string, DeclaredType>;
-  private hasHeaders = true;
+
   private readonly byShape = new WeakMap<Shape, Evidence[]>();
   private readonly numbers = new Float64Array(BATCH_ROWS);
   private readonly parseTime: TimeParser;
@@ -56,6 +58,8 @@ export class Survey {
         const cell = Number.isNaN(this.numbers[row]) ? batch.cell(at, row) : this.numbers[row];
         const kind = classify(cell, batch.shape.dialect, reader, this.parseTime);
         if (kind !== undefined) evidence.add(kind, cell, batch, row);
+        if (kind === "number")
+          evidence.isQuoted ??= batch.shape.dialect.typed && typeof batch.cell(at, row) === "string";
       }
     }
   }

@@ -1,6 +1,16 @@
 import type { Saveable } from "../../stats/saveable.js";
-import type { Choice, Derived, Fields, Kernel, PerKey, StepContext, Target, Typing } from "../contract/context.js";
-import { rowOf } from "../data/batch.js";
+import type {
+  Choice,
+  Derived,
+  Fields,
+  Kernel,
+  PerKey,
+  StepContext,
+  Target,
+  Typing,
+  ValueReading,
+} from "../contract/context.js";
+import { rowOf, whereIs } from "../data/batch.js";
 import { cellText } from "../data/cell.js";
 import type { Column, NumberColumn, TextColumn, ValueColumn } from "../data/column.js";
 import { BadRow, quote } from "../errors.js";
@@ -79,7 +89,7 @@ export class BoundStep extends StepColumns implements StepContext {
     return this.watched(super.numbers(choice));
   }
 
-  override values(choice?: Choice, reading?: { lenient?: boolean }): ValueColumn[] {
+  override values(choice?: Choice, reading?: ValueReading): ValueColumn[] {
     return this.watched(super.values(choice, reading));
   }
 
@@ -231,6 +241,19 @@ export class BoundStep extends StepColumns implements StepContext {
     return columns;
   }
 
+  /** Rows that belong to nobody would otherwise pass for one busy user. */
+  private lackKey(row: number, part: number): undefined {
+    const { frame, journal } = this.environment;
+    if (frame.unkeyed[row] === 1 || journal.rehearsing) return;
+    frame.unkeyed[row] = 1;
+    if (journal.tally.unkeyed++ > 0) return;
+    const { name } = this.keys[part];
+    journal.warn(
+      `column ${quote(name)}: ${whereIs(frame.batch.shape.dialect, frame.batch.line(row))} has no key, and all such rows ` +
+        `count as one key. To leave them out, put filter '${name} present' first.`,
+    );
+  }
+
   private createTable(): KeyTable {
     const { settings } = this.environment;
     const { maxKeys = settings.maxKeys ?? DEFAULT_MAX_KEYS, keyTtl = settings.keyTtl } = this.step.options;
@@ -239,8 +262,13 @@ export class BoundStep extends StepColumns implements StepContext {
     const times = keyTtl === undefined ? undefined : this.time().values;
     const [only] = parts;
     if (parts.length > 1)
-      this.check((row) => table.select(keyOf(parts.map((part) => part[row])), times?.[row] ?? Number.NaN));
-    else this.check((row) => table.select(only?.[row] ?? "", times?.[row] ?? Number.NaN));
+      this.check((row) =>
+        table.select(keyOf(parts.map((part, i) => part[row] ?? this.lackKey(row, i))), times?.[row] ?? Number.NaN),
+      );
+    else
+      this.check((row) =>
+        table.select(only?.[row] ?? (only && this.lackKey(row, 0)) ?? "", times?.[row] ?? Number.NaN),
+      );
     return isFitted(this.step) ? this.learnt("$keys", table) : this.history("$keys", table);
   }
 }

@@ -55,7 +55,7 @@ export class Chain {
     environment.frame.load(batch, this.rows, role);
     this.rows += batch.length;
     this.soundFrom = 0;
-    environment.intake.decode(batch, faults);
+    environment.journal.tally.nonFinite += environment.intake.decode(batch, faults);
     if (faults.size > 0) {
       sift(environment, (row) => faults.get(row));
       faults.clear();

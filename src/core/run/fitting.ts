@@ -2,7 +2,7 @@ import type { Batch } from "../data/batch.js";
 import { CellReader } from "../data/cell-reader.js";
 import type { InputColumn } from "../data/column.js";
 import { Intake } from "../input/intake.js";
-import { columnNamed, findColumn } from "../input/match-columns.js";
+import { columnNamed, findColumn, MissingColumn } from "../input/match-columns.js";
 import { Survey } from "../input/survey.js";
 import { idleOptions, isFitted, type PlannedStep } from "../spec/plan.js";
 import type { Settings } from "../spec/settings.js";
@@ -68,7 +68,17 @@ export function* fitSteps(steps: readonly PlannedStep[], setting: Setting): Pass
   if (survey.rows === 0) return undefined;
   for (const warning of survey.slips()) journal.warn(warning);
   const environment = environmentFor(setting, survey.columns());
-  const { intake } = environment;
+  try {
+    return yield* fitChain(steps, environment);
+  } catch (error) {
+    if (!(error instanceof MissingColumn) || survey.hasHeaders || setting.wholeInput) throw error;
+    const hint = `If it comes only after the warm-up, declare it: --types ${error.column}=number, or =text.`;
+    throw new MissingColumn(`${error.message} ${hint}`, error.column);
+  }
+}
+
+function* fitChain(steps: readonly PlannedStep[], environment: Environment): Passes<Chain> {
+  const { intake, journal, settings } = environment;
   for (;;) {
     const chain = new Chain(environment);
     let strictAtFirst: number | undefined;

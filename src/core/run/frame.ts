@@ -24,6 +24,8 @@ export class Frame {
   /** Each row's place in the input. */
   readonly numbers = new Float64Array(BATCH_ROWS);
   readonly late = new Uint8Array(BATCH_ROWS);
+  /** 1 for a row that has been counted as having no key. */
+  readonly unkeyed = new Uint8Array(BATCH_ROWS);
   /** 1 for a row that a resampler made. It follows its parent, and has its number. */
   readonly copies = new Uint8Array(BATCH_ROWS);
   /** The last row has more copies than a batch holds. */
@@ -38,6 +40,7 @@ export class Frame {
       this.roles[row] = role;
       this.numbers[row] = firstNumber + row;
       this.late[row] = 0;
+      this.unkeyed[row] = 0;
       this.copies[row] = 0;
     }
   }

@@ -22,7 +22,7 @@ export class RowHolder implements Holder {
   private next = 0;
 
   constructor(private readonly step: BoundStep) {
-    this.outputs = step.columns.flatMap(({ store }) => (store instanceof Output ? [store] : []));
+    this.outputs = step.schema.columns.flatMap(({ store }) => (store instanceof Output ? [store] : []));
   }
 
   hold(row: number): HeldRow {

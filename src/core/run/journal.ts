@@ -11,16 +11,18 @@ export interface Summary {
   added: number;
   /** Keys and categories that were forgotten to stay within bounds. */
   evicted: number;
-  /** Results that were not finite, and became gaps. */
+  /** Values and results that were not finite, and became gaps. */
   nonFinite: number;
   /** Rows that came after later ones, by more than `lateness`. */
   late: number;
+  /** Rows with a gap in their key, which are all taken for one key. */
+  unkeyed: number;
 }
 
 export type Tally = Omit<Summary, "evicted">;
 
 export function emptyTally(): Tally {
-  return { rowsIn: 0, rowsOut: 0, dropped: 0, rejected: 0, added: 0, nonFinite: 0, late: 0 };
+  return { rowsIn: 0, rowsOut: 0, dropped: 0, rejected: 0, added: 0, nonFinite: 0, late: 0, unkeyed: 0 };
 }
 
 /** Who hears of what is not the output. */

@@ -34,8 +34,9 @@ export class Layouts {
 
   of(shape: Shape): Layout {
     const { columns, paired, target } = this.schema;
-    const places = this.intake.columnsOf(shape).flatMap((input) => (input && this.passed.get(input)) ?? []);
-    const own = [...this.constant, ...places].sort((a, b) => a - b).map((place) => this.column(columns[place], shape));
+    const places = [...this.constant];
+    for (const input of this.intake.columnsOf(shape)) places.push(...((input && this.passed.get(input)) ?? []));
+    const own = places.sort((a, b) => a - b).map((place) => this.column(columns[place], shape));
     const late = this.lateColumns(shape).map(
       (at): OutputColumn => ({
         name: shape.names[at],

@@ -24,6 +24,7 @@ function isHollow(cell: Cell): boolean {
 /** Hands the rows that leave the last step to the sink, with a layout for their shape. */
 export class SinkStage {
   private readonly routes = new WeakMap<Shape, Route>();
+  private readonly seen = new WeakSet<Shape>();
   private latest: Route | undefined;
   private readonly layouts: Layouts;
 
@@ -70,7 +71,9 @@ export class SinkStage {
         : new BadRow("the pipeline makes a column of this name, and the row has one already", clash);
     const layout = this.layouts.of(shape);
     const route = { shape, layout, fault, inTheWay: this.layouts.inTheWay(layout), cleared: new Map() };
-    this.routes.set(shape, route);
+    // Among sparse rows most shapes come once, and to keep a layout for each would be most of the run's memory.
+    if (this.seen.has(shape)) this.routes.set(shape, route);
+    else this.seen.add(shape);
     return route;
   }
 

@@ -1,4 +1,4 @@
-import type { Choice, ColumnAccess, ColumnKind, Mismatch, RowFunction } from "../contract/context.js";
+import type { Choice, ColumnAccess, ColumnKind, Mismatch, RowFunction, ValueReading } from "../contract/context.js";
 import type { Shape } from "../data/batch.js";
 import { plainDecimal } from "../data/cell-reader.js";
 import {
@@ -19,7 +19,7 @@ import { suggest } from "../names.js";
 import type { PlannedStep } from "../spec/plan.js";
 import type { TimeNotation } from "../time/parser.js";
 import type { Environment, Schema } from "./schema.js";
-import { Views } from "./views.js";
+import { Views, valueColumn } from "./views.js";
 
 /** How many values that a step does not know are compared with those that it does. */
 const MOST_UNKNOWN = 10_000;
@@ -32,6 +32,8 @@ export class StepColumns implements ColumnAccess {
   /** The step's own columns, and all that it reads. */
   readonly chosen = new Map<string, Column>();
   readonly read = new Map<string, Column>();
+  /** The step has gone by which columns there are, and not only by names that it found. */
+  looksAround = false;
   private readonly mismatches = new WeakMap<Shape, Mismatch>();
 
   constructor(
@@ -43,6 +45,7 @@ export class StepColumns implements ColumnAccess {
   }
 
   get columns(): readonly Column[] {
+    this.looksAround = true;
     return this.schema.columns;
   }
 
@@ -59,11 +62,13 @@ export class StepColumns implements ColumnAccess {
   }
 
   find(name: string): Column | undefined {
-    return findColumn(this.columns, name);
+    const column = findColumn(this.schema.columns, name);
+    if (column === undefined) this.looksAround = true;
+    return column;
   }
 
   column(name: string): Column {
-    return columnNamed(this.columns, name, this.step.label);
+    return columnNamed(this.schema.columns, name, this.step.label);
   }
 
   byColumn<T>(option: Readonly<Record<string, T>>): Map<string, T> {
@@ -98,7 +103,7 @@ export class StepColumns implements ColumnAccess {
   /** The same for a column that is already in use. */
   asCategories(column: Column): TextColumn {
     if (!(column.store instanceof Output)) this.warnOfClash(column, column.store.clash);
-    return withValues(column, this.views.categories(column));
+    return withValues(column, this.views.spellings(column) ?? this.views.categories(column));
   }
 
   misspellings(column: TextColumn, known: () => Iterable<string>): RowFunction {
@@ -115,8 +120,13 @@ export class StepColumns implements ColumnAccess {
     return this.take(choice, "datetime").map((column) => withValues(column, this.views.times(column, notation)));
   }
 
-  values(choice?: Choice, { lenient = false } = {}): ValueColumn[] {
-    return this.take(choice, "any", lenient).map((column) => this.views.values(column, !lenient));
+  values(choice?: Choice, { lenient = false, asIdentities = false }: ValueReading = {}): ValueColumn[] {
+    return this.take(choice, "any", lenient).map((column) => {
+      const texts = asIdentities ? this.views.spellings(column) : undefined;
+      return texts === undefined
+        ? this.views.values(column, !lenient)
+        : valueColumn(column, texts, (row) => texts[row]);
+    });
   }
 
   gaps(column: Column): (row: number) => boolean {
@@ -162,11 +172,12 @@ export class StepColumns implements ColumnAccess {
 
   /** A name also stands for all the fields nested under it. */
   private named(name: string, kind: ColumnKind): Column[] {
-    const within = this.columns.filter(({ name: full, path }) => path.length > 1 && full.startsWith(`${name}.`));
+    const within = this.schema.columns.filter(({ name: full, path }) => path.length > 1 && full.startsWith(`${name}.`));
     const parent = this.find(name);
     if (this.step.options.confirmColumns && parent === undefined && within.length === 0) return [];
     if (within.length === 0 || (parent !== undefined && !isUntyped(parent.type)))
       return [this.ofKind(this.column(name), kind)];
+    this.looksAround = true;
     return [...(parent ? [parent] : []), ...within].filter(({ type }) => TRAITS[type].pickedAs.includes(kind));
   }
 

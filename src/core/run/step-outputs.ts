@@ -46,7 +46,7 @@ export class StepOutputs implements Outputs {
     private readonly step: BoundStep,
     private readonly original?: StepOutputs,
   ) {
-    this.kept = new Map(step.columns.map((column) => [column.name, column]));
+    this.kept = new Map(step.schema.columns.map((column) => [column.name, column]));
     this.open = step.schema.open;
   }
 

@@ -25,6 +25,7 @@ import {
   timeDecoder,
 } from "../input/decoders.js";
 import type { Intake } from "../input/intake.js";
+import { spellingWatcher } from "../input/number-spellings.js";
 import type { TimeNotation } from "../time/parser.js";
 import type { Environment } from "./schema.js";
 
@@ -132,6 +133,19 @@ export class Views {
     return (row) => Number.isNaN(marks[row]);
   }
 
+  /**
+   * For a step that tells values apart. Numbers that came as strings are given as they are spelt. Other columns give
+   * undefined and are read by value, with a warning if two spellings fall together, unless they are declared numbers.
+   */
+  spellings({ store }: Column): Texts | undefined {
+    if (store instanceof Output || !TRAITS[store.type].isNumeric || store.declared !== undefined) return undefined;
+    const { reader } = this.intake;
+    if (store.quoted) return this.intake.view(store, "spelt", () => textDecoder(store, reader, true));
+    const warn = (warning: string): void => this.environment.journal.warnOfColumn(store.name, "spelling", warning);
+    this.intake.view(store, "spellings", () => spellingWatcher(store, reader, warn));
+    return undefined;
+  }
+
   private readerOf({ declared }: InputColumn): CellReader {
     return readerFor(this.intake.reader, declared);
   }
@@ -148,6 +162,6 @@ export class Views {
   }
 }
 
-function valueColumn(column: Column, values: ValueColumn["values"], at: ValueColumn["at"]): ValueColumn {
+export function valueColumn(column: Column, values: ValueColumn["values"], at: ValueColumn["at"]): ValueColumn {
   return Object.assign(withValues(column, values), { at });
 }

@@ -25,6 +25,7 @@ function stateSchema(): z.ZodType {
     path: z.array(z.string()).min(1),
     type: z.enum(COLUMN_TYPES),
     declared: keyOf(DECLARATIONS).optional(),
+    quoted: z.boolean().optional(),
     supplied: z.boolean().optional(),
     reserved: z.boolean().optional(),
     order: z.enum(DATE_ORDERS).optional(),
@@ -34,7 +35,9 @@ function stateSchema(): z.ZodType {
     .refine(({ shape, cells }) => cells.length === shape.names.length);
   return z.object({
     held: z.array(row),
-    tally: z.object(Object.fromEntries(Object.keys(emptyTally()).map((name) => [name, count]))),
+    tally: z
+      .object(Object.fromEntries(Object.keys(emptyTally()).map((name) => [name, count])))
+      .extend({ unkeyed: count.optional() }),
     evictedBefore: count,
     chain: z
       .object({

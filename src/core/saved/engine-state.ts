@@ -29,12 +29,13 @@ export interface EngineState {
 
 export function saveChain({ environment, stages, rows, training }: Chain): SavedChain {
   const { intake, settings, wholeInput } = environment;
-  const columns = intake.columns.map(({ name, path, type, order, declared, supplied, reserved }) => ({
+  const columns = intake.columns.map(({ name, path, type, order, declared, quoted, supplied, reserved }) => ({
     name,
     path,
     type,
     order,
     declared,
+    quoted,
     supplied,
     reserved,
   }));

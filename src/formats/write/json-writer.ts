@@ -20,9 +20,23 @@ interface Member {
   readonly members: readonly Member[];
 }
 
+const MOST_KEYS = 20_000;
+const LONGEST_KEPT = 100;
+const keys = new Map<string, Literal>();
+
+/** Sparse rows have a plan each, from the same few thousand names. */
+function keyOf(name: string): Literal {
+  let key = keys.get(name);
+  if (key !== undefined) return key;
+  key = new Literal(`,${JSON.stringify(name)}:`);
+  if (keys.size === MOST_KEYS) keys.clear();
+  if (name.length <= LONGEST_KEPT) keys.set(name, key);
+  return key;
+}
+
 function membersOf(nesting: Nesting, outputColumns: readonly OutputColumn[], format: NumberFormat): Member[] {
   return Array.from(nesting, ([name, field]): Member => {
-    const key = new Literal(`,${JSON.stringify(name)}:`);
+    const key = keyOf(name);
     if (typeof field !== "number")
       return { key, column: undefined, numbers: undefined, members: membersOf(field, outputColumns, format) };
     const outputColumn = outputColumns[field];
