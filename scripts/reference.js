@@ -4,7 +4,7 @@ import { families } from "../operators/index.js";
 import { COMMANDS, DEFAULT_COMMAND } from "../src/cli/commands/index.js";
 import { EXAMPLES, expressionSections, INTRODUCTION } from "../src/cli/help/expressions.js";
 import { commandLine, exampleArguments, explainOption, optionFacts, typedStep } from "../src/cli/help/options.js";
-import { LEARNING } from "../src/cli/help/pages.js";
+import { learningOf } from "../src/cli/help/pages.js";
 import { kebabCase } from "../src/core/names.js";
 import { equivalentsIn } from "../src/core/spec/equivalents.js";
 import { settingsSchema } from "../src/core/spec/settings.js";
@@ -47,14 +47,14 @@ const optionTable = (options) =>
   );
 
 function operatorSection(definition, shared) {
-  const { name, summary, notes, learns, example } = definition;
+  const { name, summary, notes, example } = definition;
   const options = optionFacts(definition.options);
   const own = options.filter((facts) => !shared.some((common) => sameOption(common, facts)));
   const common = options.filter((facts) => !own.includes(facts)).map((facts) => code(facts.name));
   const run = commandLine(["--precision", "3", ...exampleArguments(definition, settingsSchema.shape)]);
   return [
     `## ${name}`,
-    `${code(kebabCase(name))}, ${code(`${functionName(definition)}()`)}. ${summary} ${LEARNING[learns]}`,
+    `${code(kebabCase(name))}, ${code(`${functionName(definition)}()`)}. ${summary} ${learningOf(definition)}`,
     notes,
     own.length > 0 && optionTable(own),
     common.length > 0 && `[Shared options](#shared-options): ${common.join(", ")}.`,

@@ -96,9 +96,14 @@ describe.each(subjects)("$title", (subject) => {
     });
   }
 
-  if (learnsOf(subject) === "sketch") {
+  const fitHalves = () => [rows.slice(0, WARMUP), rows.slice(WARMUP)].map((half) => fresh().fit(half));
+  if (definition.mergeable === false) {
+    law("merge: a step that says it cannot be merged refuses, by name", () => {
+      expect(() => Pipeline.merge(fitHalves())).toThrow(/^step 1 .*cannot be merged.*order of the rows/);
+    });
+  } else if (learnsOf(subject) === "sketch") {
     law("merge: two halves give the whole", () => {
-      const halves = [rows.slice(0, WARMUP), rows.slice(WARMUP)].map((half) => fresh().fit(half));
+      const halves = fitHalves();
       const approximately = (row) =>
         Object.fromEntries(
           Object.entries(row).map(([name, x]) => [name, typeof x === "number" ? expect.closeTo(x, 4) : x]),
@@ -167,6 +172,7 @@ describe.each(subjects)("$title", (subject) => {
     const caps = {
       maxKeys: 20,
       maxTracked: 20,
+      maxTemplates: 20,
       sampleSize: 60,
       blockSize: 50,
       window: typeof options.window === "number" ? 20 : undefined,

@@ -7,7 +7,7 @@ import type { Command, Commands } from "../command.js";
 import { glossary, indented, page, prose, shellLines, wrap } from "./layout.js";
 import { commandLine, exampleArguments, explainOption, optionFacts, typedStep } from "./options.js";
 
-export const LEARNING: Record<Learns, string> = {
+const LEARNING: Record<Learns, string> = {
   nothing: "It learns nothing.",
   sketch: "It learns a bounded summary, and keeps learning after the warm-up.",
   sample: "It learns from a sample, and fits again each time the rows seen have doubled.",
@@ -85,13 +85,17 @@ export function equivalentsPage(equivalents: readonly Equivalent[], width: numbe
   );
 }
 
+export function learningOf({ learns, mergeable }: OperatorDefinition): string {
+  return mergeable === false ? `${LEARNING[learns]} Its models cannot be merged.` : LEARNING[learns];
+}
+
 /** `namesakes` are the transformers that have the operator's name in other libraries. */
 export function operatorPage(definition: OperatorDefinition, namesakes: readonly Equivalent[], width: number): string {
-  const { name, summary, notes = "", learns, options, example } = definition;
+  const { name, summary, notes = "", options, example } = definition;
   const run = commandLine(["--precision", "3", ...exampleArguments(definition, settingsSchema.shape)]);
   const falseFriends = namesakes.filter(({ ours }) => ours !== name);
   return page(
-    prose(`${kebabCase(name)}: ${summary} ${LEARNING[learns]}`, width),
+    prose(`${kebabCase(name)}: ${summary} ${learningOf(definition)}`, width),
     prose(notes, width),
     Object.keys(options).length === 0 ? [] : ["Options:", ...flagList(options, width)],
     [

@@ -8,7 +8,7 @@ import type { Kernel, StepContext } from "./context.js";
 /**
  * What an operator keeps, and so how the engine runs it.
  * - `nothing`: no state.
- * - `sketch`: a bounded summary that goes on learning, and merges.
+ * - `sketch`: a bounded summary that goes on learning, and merges unless the operator says that it is not `mergeable`.
  * - `sample`: a reservoir of rows, fitted again each time the rows seen have doubled.
  * - `once`: a decision taken in the warm-up, which may fix the output columns.
  * - `history`: recent rows or running values. It advances on every row, also in a frozen pipeline.
@@ -49,6 +49,8 @@ export interface OperatorDefinition<Shape extends z.ZodRawShape = z.ZodRawShape>
   readonly learns: Learns;
   /** Where that depends on the options. */
   learnsWith?(options: Options<Shape>): Learns;
+  /** False for a sketch that depends on the order of its rows, so that those of two shards do not add up. */
+  readonly mergeable?: boolean;
   /** `learn` is shown the warm-up rows only to type the outputs, which does not make the pipeline wait for more. */
   readonly findsTypes?: boolean;
   /** Its history is of sums that never let a value go, so it is shown a gap for a number that would overflow them. */

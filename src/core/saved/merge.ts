@@ -40,6 +40,7 @@ function mergeStage(stage: Stage, others: readonly SavedStage[]): void {
   const { main, step, classes } = stage;
   if (!isFitted(step)) return;
   const refuse = (reason: string): never => main.fail(`it cannot be merged, since ${reason}. ${WAY_OUT}`);
+  if (step.definition.mergeable === false) refuse("what it learns depends on the order of the rows");
   const dependent = [...main.read.values()].find(({ learntBy }) => learntBy !== undefined);
   if (dependent)
     refuse(
