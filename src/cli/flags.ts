@@ -26,6 +26,8 @@ const inputFlags = {
   from: z.enum(INPUT_FORMATS).optional().describe("The input's format. Default: detected, also if gzipped."),
   encoding: text.describe("The input's encoding, such as utf-16le or windows-1252."),
   jsonPath: text.describe("Where the records are in a JSON document, such as data.items."),
+  logFormat: text.describe("An nginx log_format or an Apache LogFormat, by which to read each line."),
+  pattern: text.describe("A regular expression by which to read each line; its named groups are the columns."),
   year: z.int().min(1).max(9999).optional().describe("The year of a syslog's first line, if its times have none."),
   maxRecordSize: count.optional().describe("The longest record, in bytes. Default: 16 MiB."),
   maxDepth: count.optional().describe("The deepest nesting of JSON. Default: 100."),

@@ -4,6 +4,8 @@ import type { ReadOptions } from "./reader.js";
 export const READ_OPTIONS: readonly string[] = Object.keys({
   encoding: true,
   jsonPath: true,
+  logFormat: true,
+  pattern: true,
   year: true,
   maxRecordSize: true,
   maxColumns: true,

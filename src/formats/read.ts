@@ -8,7 +8,7 @@ import { detectFormat } from "./input/detect.js";
 import { checkEncoding, findEncoding } from "./input/encoding.js";
 import { Head, type Sample, splitLines } from "./input/head.js";
 import { jsonParser } from "./json/parser.js";
-import { logParser } from "./logs/parser.js";
+import { givenFormat, logParser } from "./logs/parser.js";
 import {
   DEFAULT_LIMITS,
   type InputFormat,
@@ -52,7 +52,7 @@ export class Reader {
     private readonly context: ReadContext,
   ) {
     const encoding = options.encoding === undefined ? undefined : checkEncoding(options.encoding);
-    this.options = { ...checkCsvOptions(options), encoding };
+    this.options = { ...checkCsvOptions(options), encoding, format: givenFormat(options) };
     this.state = new Head(options.maxRecordSize ?? DEFAULT_LIMITS.maxRecordSize, options.skipRows ?? 0);
   }
 

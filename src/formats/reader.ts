@@ -45,6 +45,10 @@ export interface ReadOptions extends CsvOptions {
   readonly encoding?: string | undefined;
   /** Where the records are in a JSON document, such as `features` or `$.data.items`. */
   readonly jsonPath?: string | undefined;
+  /** An nginx `log_format` or an Apache `LogFormat`, by which to read each line. */
+  readonly logFormat?: string | undefined;
+  /** A regular expression by which to read each line. Its named groups are the columns. */
+  readonly pattern?: string | undefined;
   /** The year of the first line of a syslog whose times have none. The default is 2000, with a warning. */
   readonly year?: number | undefined;
   /** The longest record, in bytes. The default is 16 MiB. */

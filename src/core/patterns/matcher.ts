@@ -31,6 +31,9 @@ export class Matcher {
   private top = 0;
   private text = "";
   private forks = 0;
+  /** The last instruction that was tried, and the place where it first was. */
+  private furthest = 0;
+  private reached = 0;
   private tried: Uint8Array | undefined;
 
   constructor(
@@ -43,14 +46,25 @@ export class Matcher {
 
   /** The texts of the groups of the first match from `from` on, and where it starts. */
   search(text: string, from: number): { index: number; texts: (string | undefined)[] } | undefined {
-    this.text = text;
-    this.forks = this.top = 0;
-    this.tried = undefined;
-    this.registers.fill(-1);
+    this.begin(text);
     for (let index = from; index <= text.length; index += this.widthAt(index)) {
       if (this.run(0, index)) return { index, texts: this.program.names.map((_, group) => this.captured(group)) };
     }
     return undefined;
+  }
+
+  /** Where in the text a match from its start fails, on the attempt that gets furthest through the pattern. */
+  reach(text: string): number {
+    this.begin(text);
+    this.run(0, 0);
+    return this.reached;
+  }
+
+  private begin(text: string): void {
+    this.text = text;
+    this.forks = this.top = this.furthest = this.reached = 0;
+    this.tried = undefined;
+    this.registers.fill(-1);
   }
 
   private run(first: number, from: number): boolean {
@@ -60,6 +74,7 @@ export class Matcher {
     let next = first;
     let at = from;
     for (;;) {
+      if (next > this.furthest) [this.furthest, this.reached] = [next, at];
       const instruction = instructions[next++];
       switch (instruction.code) {
         case CHARACTER:

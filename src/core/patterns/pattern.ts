@@ -7,6 +7,8 @@ import { longestSafeText } from "./worst-case.js";
 /** The most steps that the runtime's engine may need for one text: about a tenth of a second. */
 const MOST_STEPS = 5e7;
 
+type GuardedCopy = RegExp & { matcher(): Matcher };
+
 /**
  * A user's regular expression, which cannot hang. The runtime's engine cannot be interrupted, so it gets only the texts
  * on which it is sure to be quick. The others go to `Matcher`, with the same results. If that gives up, each method throws a BadRow.
@@ -15,7 +17,7 @@ export class Pattern {
   /** The named groups, in order. */
   readonly names: readonly string[];
   private readonly native: RegExp;
-  private readonly guarded: RegExp;
+  private readonly guarded: GuardedCopy;
   private readonly longestSafe: number;
 
   /** Works on code points, unless the source has an escape that only the older syntax allows. Throws a SyntaxError. */
@@ -46,6 +48,11 @@ export class Pattern {
     return text.replace(this.engineFor(text), replacement);
   }
 
+  /** How far a text that does not match fits, from its start. */
+  reach(text: string): number {
+    return this.guarded.matcher().reach(text);
+  }
+
   private engineFor(text: string): RegExp {
     const engine = text.length <= this.longestSafe ? this.native : this.guarded;
     engine.lastIndex = 0;
@@ -54,16 +61,19 @@ export class Pattern {
 }
 
 /** A global expression whose `exec`, which `test` and `replace` call, is that of a `Matcher`. */
-export function guardedCopy(native: RegExp, syntax: Syntax, source: string): RegExp {
+export function guardedCopy(native: RegExp, syntax: Syntax, source: string): GuardedCopy {
   const giveUp = (): never => {
     const cause = "a repetition within another, as in (a*)*, is the usual cause";
     throw new BadRow(`the pattern ${quote(source)} takes too many steps on this text (${cause})`);
   };
-  let matcher: Matcher | undefined;
-  const copy = new RegExp(native);
+  let built: Matcher | undefined;
+  const matcher = (): Matcher => {
+    built ??= new Matcher(new Program(syntax, giveUp), native.unicode, giveUp);
+    return built;
+  };
+  const copy = Object.assign(new RegExp(native), { matcher });
   copy.exec = (input) => {
-    matcher ??= new Matcher(new Program(syntax, giveUp), native.unicode, giveUp);
-    const found = matcher.search(input, copy.lastIndex);
+    const found = matcher().search(input, copy.lastIndex);
     copy.lastIndex = found === undefined ? 0 : found.index + (found.texts[0] as string).length;
     if (found === undefined) return null;
     let groups: Record<string, string | undefined> | undefined;

@@ -1,25 +1,17 @@
 import { Shape, whereIs } from "../../core/data/batch.js";
 import { quote } from "../../core/errors.js";
-import { COMMA, LEFT_BRACKET, MINUS, QUOTE, RIGHT_BRACKET, SPACE } from "../ascii.js";
+import { COMMA, LEFT_BRACKET, QUOTE, RIGHT_BRACKET } from "../ascii.js";
 import { escapedText } from "../input/escaped-text.js";
 import { skipBlanks } from "../input/line-splitter.js";
 import { digitsEnd, plainEnd } from "../json/syntax.js";
 import type { ReadContext } from "../reader.js";
 import { expected } from "../spans/span-rows.js";
+import { addField, addRequest } from "./access-fields.js";
 import { closingQuote, isDash, type LogRow, wordEnd } from "./log-row.js";
 import { accessTime, isIsoTime } from "./times.js";
 
 const COMMON = ["client", "ident", "user", "time", "method", "path", "protocol", "status", "bytes"];
 const COMBINED = [...COMMON, "referrer", "agent"];
-const SLASH = 0x2f;
-
-/** Apache escapes a quote or a backslash with a backslash, and nginx in hexadecimal. Other escapes stay as they are. */
-function decode(text: string): string {
-  return text.replace(
-    /\\(?:(["\\])|x(22|5[cC]))/g,
-    (_, plain?: string, hex?: string) => plain ?? (hex === "22" ? '"' : "\\"),
-  );
-}
 
 /** Reads `client ident user [time] "request" status bytes` and, in the combined format, `"referrer" "agent"`. */
 export class AccessLog {
@@ -88,26 +80,9 @@ export class AccessLog {
     this.at = close + 1;
   }
 
-  /** A request that does not start with a method, such as a TLS handshake sent to the wrong port, is all path. */
   private request(): void {
-    const { bytes, row } = this;
     const start = this.openQuote("a request in double quotes");
-    const end = this.closeQuote(plainEnd(bytes, start));
-    const method = capitalsEnd(bytes, start);
-    if (method === start || bytes[method] !== SPACE) {
-      row.gap();
-      this.field(start, end);
-      row.gap();
-      return;
-    }
-    let last = end;
-    while (bytes[last - 1] !== SPACE) last--;
-    const slash = capitalsEnd(bytes, last);
-    const hasProtocol = last - 1 > method && slash > last && bytes[slash] === SLASH && digitsEnd(bytes, slash + 1) >= 0;
-    row.text(start, method);
-    this.field(method + 1, hasProtocol ? last - 1 : end);
-    if (hasProtocol) this.field(last, end);
-    else row.gap();
+    addRequest(this.row, this.bytes, start, this.closeQuote(plainEnd(this.bytes, start)));
   }
 
   private count(what: string): void {
@@ -128,8 +103,7 @@ export class AccessLog {
   }
 
   private field(start: number, end: number): void {
-    if (isDash(this.bytes, start, end)) this.row.gap();
-    else this.row.text(start, end, decode);
+    addField(this.row, this.bytes, start, end);
   }
 
   private nextField(what: string): number {
@@ -160,14 +134,7 @@ export class AccessLog {
     const rest = quote(escapedText(bytes, start, end));
     this.context.warn(
       `${whereIs(this.shape.dialect, line)}: the fields after ${this.shape.names.at(-1)} are left out: ${rest}. ` +
-        "To keep them, pass --from lines and use extract-pattern.",
+        "To keep them, pass the server's format as --log-format.",
     );
   }
-}
-
-/** The end of a run of capitals, with dashes after the first: `GET`, `M-SEARCH`, `HTTP`. */
-function capitalsEnd(bytes: Uint8Array, start: number): number {
-  let at = start;
-  while ((bytes[at] >= 0x41 && bytes[at] <= 0x5a) || (bytes[at] === MINUS && at > start)) at++;
-  return at;
 }

@@ -1,5 +1,5 @@
 import type { Shape } from "../../core/data/batch.js";
-import { BACKSLASH, MINUS, QUOTE, SPACE, ZERO } from "../ascii.js";
+import { BACKSLASH, DOT, MINUS, QUOTE, SPACE, ZERO } from "../ascii.js";
 import { escapedText } from "../input/escaped-text.js";
 import { InputBuffer } from "../input/input-buffer.js";
 import { isTrimmed, PLAIN } from "../json/syntax.js";
@@ -39,10 +39,10 @@ export class LogRow {
     this.rows.add(LITERAL, this.nullAt, this.nullAt + NULL.length);
   }
 
-  /** Adds digits as a number. */
+  /** Adds digits, which may have a point among them, as a number. */
   digits(start: number, end: number): void {
     let first = start;
-    while (first + 1 < end && this.store.bytes[first] === ZERO) first++;
+    while (first + 1 < end && this.store.bytes[first] === ZERO && this.store.bytes[first + 1] !== DOT) first++;
     this.rows.add(LITERAL, first, end);
   }
 
