@@ -8,6 +8,7 @@
 import { onDemand } from "./on-demand.js";
 import type { Distributions, StartSolver } from "./package-types.js";
 
+export const bowser = /* @__PURE__ */ onDemand<typeof import("bowser").default>(() => require("bowser"));
 export const chardet = /* @__PURE__ */ onDemand<typeof import("chardet").default>(() => require("chardet"));
 export const countries = /* @__PURE__ */ onDemand<typeof import("i18n-iso-countries")>(() =>
   require("i18n-iso-countries"),
@@ -17,6 +18,7 @@ export const csvStringify = /* @__PURE__ */ onDemand<typeof import("csv-stringif
   require("csv-stringify/sync"),
 );
 export const distributions = /* @__PURE__ */ onDemand<Distributions>(() => require("jstat"));
+export const isbot = /* @__PURE__ */ onDemand<typeof import("isbot")>(() => require("isbot"));
 export const manifest = /* @__PURE__ */ onDemand<{ version: string }>(() => require("fe-stream/package.json"));
 export const matrix = /* @__PURE__ */ onDemand<typeof import("ml-matrix")>(() => require("ml-matrix"));
 export const solver = /* @__PURE__ */ onDemand<StartSolver>(() => require("#solver"));

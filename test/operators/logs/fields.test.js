@@ -1,7 +1,7 @@
 import { BlockList, isIP } from "node:net";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { ipFeatures, parseJson, urlFeatures } from "../../../src/index.js";
+import { ipFeatures, parseJson, urlFeatures, userAgentFeatures } from "../../../src/index.js";
 import { stream, table } from "../../support/run.js";
 
 const made = (step, texts, settings) =>
@@ -32,6 +32,22 @@ describe("UrlFeatures", () => {
 
   test("a parameter cannot take a feature's column", () => {
     expect(() => urlFeatures({ parameters: "host" })).toThrow("Leave it out of features");
+  });
+});
+
+describe("UserAgentFeatures", () => {
+  const webKit = "AppleWebKit/605.1.15 (KHTML, like Gecko) Version/17.4 Mobile/15E148 Safari/604.1";
+  test.each([
+    [`Mozilla/5.0 (iPhone; CPU iPhone OS 17_4 like Mac OS X) ${webKit}`, ["Safari", "iOS", "mobile", 0]],
+    [`Mozilla/5.0 (iPad; CPU OS 17_4 like Mac OS X) ${webKit}`, ["Safari", "iOS", "tablet", 0]],
+    ["Mozilla/5.0 (compatible; Googlebot/2.1)", ["Googlebot", null, "bot", 1]],
+    ["Mozilla/5.0 (compatible; NewCrawler/1.0)", [null, null, null, 1]],
+    ["???", gaps(4)],
+    [null, gaps(4)],
+  ])("%s", (agent, expected) => expect(valuesOf(userAgentFeatures({ columns: "x" }), agent)).toEqual(expected));
+
+  test("only the start of a huge text is read", () => {
+    expect(valuesOf(userAgentFeatures({ features: "os" }), `${"a/ (".repeat(1e5)}Windows NT 10.0`)).toEqual([null]);
   });
 });
 
