@@ -9,3 +9,4 @@ export type { LoadOptions, Pipeline as PipelineInstance } from "./library/pipeli
 /** Steps and all that they have learnt. `In` and `Out` are the types of its rows, if you care to name them. */
 export type Pipeline<In extends object = object, Out extends object = Row> = CorePipeline<In, Out>;
 export const Pipeline = CorePipeline as PipelineConstructor;
+export { filterRows, mapRows } from "./library/function-steps.js";

@@ -66,3 +66,4 @@ export type { Saveable } from "./stats/saveable.js";
 /** Steps and all that they have learnt. `In` and `Out` are the types of its rows, if you care to name them. */
 export type Pipeline<In extends object = object, Out extends object = Row> = CorePipeline<In, Out>;
 export const Pipeline = FullPipeline as PipelineConstructor;
+export { filterRows, mapRows } from "./library/function-steps.js";

@@ -2,9 +2,10 @@ import type { Batch } from "../core/data/batch.js";
 import { Layout, type Sink } from "../core/data/layout.js";
 import { buildObject, type Row, setField } from "../core/data/objects.js";
 
-type Builder = (batch: Batch, row: number) => Row;
+export type Builder = (batch: Batch, row: number) => Row;
 
-function rowBuilder(layout: Layout): Builder {
+/** Makes the rows of one layout into objects. */
+export function rowBuilder(layout: Layout): Builder {
   const { nesting, outputColumns } = layout;
   const flat = [...nesting].flatMap(([key, at]) =>
     typeof at === "number" ? { key, outputColumn: outputColumns[at] } : [],

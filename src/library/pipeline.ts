@@ -16,6 +16,7 @@ import type { PipelineOptions } from "../core/spec/settings.js";
 import { Run } from "../driver/run.js";
 import { describeSteps, type StepDescription, stagesOf } from "./describe.js";
 import { Emitter, type PipelineEvents } from "./events.js";
+import { type RowCallback, withFunctions } from "./function-steps.js";
 import { invertRows } from "./inverse.js";
 import { type Matrix, type MatrixOptions, MatrixSink } from "./matrix.js";
 import { ObjectSink } from "./object-sink.js";
@@ -24,6 +25,8 @@ import { ObjectBatcher, objectSource, type Rows } from "./object-source.js";
 export interface LoadOptions extends RunOverrides {
   /** The operators that the pipeline names: your own or, with `fe-stream/core`, all of them. */
   readonly operators?: readonly Registered[];
+  /** The functions of its `mapRows` and `filterRows` steps, in order. */
+  readonly functions?: readonly RowCallback[];
 }
 
 /** @internal How the stream adapters reach a pipeline's run. */
@@ -80,9 +83,10 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
   }
 
   /** @internal */
-  loadSpec(spec: PipelineSpec, { operators, ...overrides }: LoadOptions = {}): this {
+  loadSpec(spec: PipelineSpec, { operators, functions, ...overrides }: LoadOptions = {}): this {
     const known = this.registry.with(operators);
-    this.#run = this.#newRun(planPipeline(withSettings(planPipeline(spec, known).spec, overrides), known));
+    const { steps, spec: written } = planPipeline(withFunctions(spec, functions), known);
+    this.#run = this.#newRun(planPipeline(withSettings(written, overrides), known.with(steps)));
     return this;
   }
 

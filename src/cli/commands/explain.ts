@@ -1,8 +1,6 @@
 import * as z from "zod";
-import { NOWHERE } from "../../core/data/layout.js";
 import { DataError } from "../../core/errors.js";
-import { Engine } from "../../core/run/engine.js";
-import { restore } from "../../core/saved/save-and-load.js";
+import { Run } from "../../driver/run.js";
 import { explain } from "../../report/explanation.js";
 import type { Command } from "../command.js";
 import { checkFlags, operatorsFlag } from "../flags.js";
@@ -35,8 +33,7 @@ export const command: Command = {
   async run({ flags, operands: [path] }) {
     const { to } = checkFlags(ownFlags, flags);
     const { model, plan } = loadModel(path);
-    const engine = new Engine(plan, NOWHERE, {});
-    inFile(path, () => restore(engine, model));
+    const { engine } = inFile(path, () => new Run(plan).resume(model));
     if (engine.chain === undefined)
       throw new DataError(`${path} is still in its warm-up, and has learnt nothing to explain.`);
     if (to === "types") return print(rowTypes(engine.chain));

@@ -201,6 +201,8 @@ export interface OutputOptions {
   /** What it is made from. The default is the step's columns. */
   readonly from?: readonly Column[];
   readonly period?: number | undefined;
+  /** @internal In `append`: where it goes in nested output. The default is beside the first column of `from`. */
+  readonly path?: readonly string[];
   /** No later step picks it by itself. */
   readonly reserved?: boolean;
   /** In `replace`: write every value afresh, also one that has not changed. */

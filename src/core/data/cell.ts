@@ -25,5 +25,8 @@ export function cellText(cell: NonNullable<Cell>): string {
   if (typeof cell !== "object") return String(cell);
   if (cell instanceof Verbatim) return cell.json;
   if (cell instanceof Date) return Number.isNaN(cell.getTime()) ? "Invalid Date" : cell.toISOString();
-  return JSON.stringify(cell, (_, value) => (typeof value === "bigint" ? String(value) : value));
+  return JSON.stringify(cell, (_, value) => {
+    if (ArrayBuffer.isView(value) && Symbol.iterator in value) return [...(value as Float64Array)];
+    return typeof value === "bigint" ? String(value) : value;
+  });
 }

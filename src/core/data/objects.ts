@@ -13,12 +13,37 @@ export type Row = Record<string, unknown>;
 const SPELLINGS = Symbol("spellings");
 type Spelled = Row & { [SPELLINGS]?: Map<string, Verbatim> };
 
-function hasFields(value: unknown): value is Row {
-  if (typeof value !== "object" || value === null) return false;
+function isPlain(value: object): boolean {
   const prototype = Object.getPrototypeOf(value);
-  if (prototype !== Object.prototype && prototype !== null) return false;
+  // Each realm, such as a test runner's sandbox, has an Object of its own.
+  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+function hasFields(value: unknown): value is Row {
+  if (typeof value !== "object" || value === null || !isPlain(value)) return false;
   for (const _ in value) return true;
   return false;
+}
+
+/** Whether a cell is an object that may have fields, and is carried along as it is. */
+export function isInstance(cell: Cell): boolean {
+  if (typeof cell !== "object" || cell === null) return false;
+  return !(isPlain(cell) || Array.isArray(cell) || cell instanceof Verbatim || cell instanceof Date);
+}
+
+/** The fields of an instance of a class: its own, and then what its getters give. */
+function fieldsOf(instance: object): Row {
+  if (ArrayBuffer.isView(instance)) throw new BadRow("expected an object, found bytes; parse them with readRows()");
+  if (instance instanceof Map) throw new BadRow("expected an object, found a Map; pass Object.fromEntries(row)");
+  if (instance instanceof Promise) throw new BadRow("expected an object, found a promise; await it");
+  if (instance instanceof Date || instance instanceof Set) throw noObject(instance);
+  const fields: Row = {};
+  for (const key in instance) define(fields, key, (instance as Row)[key]);
+  for (let heir = instance; !isPlain(heir); heir = Object.getPrototypeOf(heir)) {
+    for (const [key, { get }] of Object.entries(Object.getOwnPropertyDescriptors(Object.getPrototypeOf(heir))))
+      if (get !== undefined && !Object.hasOwn(fields, key)) define(fields, key, get.call(instance));
+  }
+  return fields;
 }
 
 const MAX_DEPTH = 100;
@@ -33,12 +58,10 @@ export class Flattener {
 
   /** Throws a BadRow for what is no object, or is nested too deep. */
   flatten(object: unknown, line: number, raw?: string): InputRow {
-    if (typeof object !== "object" || object === null || Array.isArray(object) || object instanceof Verbatim) {
-      throw new BadRow(`expected an object with named fields, found ${kindOf(object)}`);
-    }
-    if (ArrayBuffer.isView(object)) throw new BadRow("expected an object, found bytes; parse them with readRows()");
+    if (typeof object !== "object" || object === null || Array.isArray(object) || object instanceof Verbatim)
+      throw noObject(object);
     const cells: Cell[] = [];
-    const { shape } = this.walk(object as Spelled, this.tree.start(), cells, 1);
+    const { shape } = this.walk(isPlain(object) ? (object as Row) : fieldsOf(object), this.tree.start(), cells, 1);
     return { shape, cells, line, raw };
   }
 
@@ -59,10 +82,15 @@ export class Flattener {
   }
 }
 
+function noObject(value: unknown): BadRow {
+  return new BadRow(`expected an object with named fields, found ${kindOf(value)}`);
+}
+
 function kindOf(value: unknown): string {
   if (value === null || value === undefined) return String(value);
   if (value instanceof Verbatim) return value.isNumber ? "a number" : "an array";
-  return Array.isArray(value) ? "an array" : `a ${typeof value}`;
+  if (Array.isArray(value)) return "an array";
+  return `a ${typeof value === "object" ? value.constructor.name : typeof value}`;
 }
 
 function respell(value: Cell, spelling: Verbatim | undefined): Cell {

@@ -5,6 +5,7 @@ import { PipelineError, quote } from "../errors.js";
 import { foldColumn, suggest } from "../names.js";
 import type { Decoder, Faults } from "./decoders.js";
 import { matchColumns } from "./match-columns.js";
+import { type Check, nestingCheck } from "./nesting-faults.js";
 
 interface View {
   readonly input: InputColumn;
@@ -20,6 +21,7 @@ interface Match {
   readonly shape: Shape;
   readonly places: ReadonlyMap<InputColumn, number>;
   readonly inputs: readonly (InputColumn | undefined)[];
+  readonly checks: readonly Check[];
 }
 
 /** The pipeline's input columns: finds them in rows of any shape, and decodes those that steps read. */
@@ -109,7 +111,8 @@ export class Intake {
 
   /** Returns how many of the cells that it read as gaps were infinities. */
   decode(batch: Batch, faults: Faults): number {
-    const { places } = this.matchOf(batch.shape);
+    const { places, checks } = this.matchOf(batch.shape);
+    for (let i = 0; i < checks.length; i++) checks[i](batch, faults);
     let infinities: Map<InputColumn, number> | undefined;
     for (let i = 0; i < this.views.length; i++) {
       const { input, decoder } = this.views[i];
@@ -147,7 +150,9 @@ export class Intake {
         `${step}: ${where} has no column ${quote(input.name)}. ${suggest(input.name, names, "columns")}`,
       );
     }
-    const match = { shape, places, inputs };
+    const lacking = [...this.neededBy.keys()].filter((input) => !places.has(input));
+    const checks = lacking.flatMap((input) => nestingCheck(input, shape) ?? []);
+    const match = { shape, places, inputs, checks };
     this.matches.set(shape, match);
     return match;
   }

@@ -65,8 +65,11 @@ export class StepOutputs implements Outputs {
     return result.store;
   }
 
-  append(name: string, { from = this.sources(), ...options }: OutputOptions = {}): Output {
-    const column = this.create(name, from.length > 0 ? pathBeside(from[0], name) : [name], { from, ...options });
+  append(name: string, { from = this.sources(), path, ...options }: OutputOptions = {}): Output {
+    const column = this.create(name, path ?? (from.length > 0 ? pathBeside(from[0], name) : [name]), {
+      from,
+      ...options,
+    });
     this.appended.push(column);
     // Refuse before the buffers of a runaway step fill the memory.
     this.checkWidth(this.appended.length);

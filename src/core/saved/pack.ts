@@ -12,6 +12,20 @@ export interface Packed {
   readonly data: Json;
 }
 
+/** What a program's rows may carry. Where there is no Buffer, its bytes load as a Uint8Array. */
+const TYPED_ARRAYS: Record<string, { from(items: never[]): unknown }> = {
+  Int8Array,
+  Uint8Array,
+  Uint8ClampedArray,
+  Int16Array,
+  Uint16Array,
+  Uint32Array,
+  Float32Array,
+  BigInt64Array,
+  BigUint64Array,
+  Buffer: globalThis.Buffer ?? Uint8Array,
+};
+
 function packNumber(x: number): number | string {
   if (Object.is(x, -0)) return "-0";
   return Number.isFinite(x) ? x : String(x);
@@ -34,6 +48,9 @@ export function pack(state: unknown): Packed {
     if (Array.isArray(value)) return Array.from(value, packValue);
     if (value instanceof Float64Array) return tagged("numbers", Array.from(value, packNumber));
     if (value instanceof Int32Array) return tagged("integers", Array.from(value));
+    if (ArrayBuffer.isView(value) && Object.hasOwn(TYPED_ARRAYS, value.constructor.name))
+      return tagged("typed", packValue([value.constructor.name, [...(value as Float32Array)]]));
+    if (value instanceof Set) return tagged("set", packValue([...value]));
     if (value instanceof Map) return tagged("map", packValue([...value]));
     if (value instanceof Date) return tagged("date", packNumber(value.getTime()));
     if (value instanceof Verbatim) return tagged("verbatim", value.json);
@@ -83,6 +100,12 @@ export function unpack<State>({ shapes, data }: Packed): State {
         return new Float64Array((value as Json[]).map(unpackNumber));
       case "integers":
         return new Int32Array((value as Json[]).map(unpackNumber));
+      case "typed": {
+        const [name, items] = unpackValue(value) as [string, never[]];
+        return Object.hasOwn(TYPED_ARRAYS, name) ? TYPED_ARRAYS[name].from(items) : invalid("list");
+      }
+      case "set":
+        return new Set(unpackValue(value) as unknown[]);
       case "map":
         return new Map(unpackValue(value) as [unknown, unknown][]);
       case "object":

@@ -56,6 +56,10 @@ export class Registry {
   }
 
   private advice(name: string, spell: StepSpelling): string {
+    if (name === "MapRows" || name === "FilterRows")
+      return "That step calls a function, so only the library can run it. Derive and Filter take expressions.";
+    if (this.byName.size === 0)
+      return "With fe-stream/core, give the operators that a pipeline names as { operators }.";
     const namesOf = (named: readonly { name: string }[]): string[] => named.map((item) => item.name);
     const meant = nearest(name, [...namesOf([...this.byName.values()]), ...namesOf(this.equivalents)]);
     if (meant === undefined) return `\`fe-stream list\` shows them all. ${OWN}`;
