@@ -3,7 +3,9 @@ import {
   defineOperator,
   type Local,
   namedExpressionsOption,
+  type RowFunction,
   type Value,
+  withSweep,
 } from "../../src/core/contract/index.js";
 
 export const derive = defineOperator({
@@ -35,7 +37,7 @@ export const derive = defineOperator({
     const readers = expressions.map(({ name, expression }, i) => {
       const value = bindValue(step, { name, expression }, locals);
       const read = value.values();
-      locals.push({ name, type: value.type, columns: value.columns, at: () => results[i] });
+      locals.push({ name, type: value.type, columns: value.columns, at: () => results[i], vector: value.vector() });
       return read;
     });
     return {
@@ -47,10 +49,17 @@ export const derive = defineOperator({
           const replaced = [...from, ...step.columns].find((column) => column.name === name);
           return replaced ? out.replace(replaced, { type, from }) : out.append(name, { type, from });
         });
-        return (row) => {
+        const transform: RowFunction = (row) => {
           for (let i = 0; i < readers.length; i++) results[i] = readers[i](row);
           for (let i = 0; i < outputs.length; i++) outputs[i].set(row, results[places[i]]);
         };
+        const vectors = locals.flatMap(({ vector }) => vector ?? []);
+        if (vectors.length < locals.length) return transform;
+        return withSweep(transform, (from, to) => {
+          for (const vector of vectors) vector.fill(from, to);
+          for (const [i, output] of outputs.entries())
+            output.numbers.set(vectors[places[i]].values.subarray(from, to), from);
+        });
       },
     };
   },

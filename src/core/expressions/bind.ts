@@ -20,6 +20,10 @@ import {
   type ValueReader,
   values,
 } from "./term.js";
+import { type Vector, vectorOf } from "./vectors.js";
+
+/** Each operator of a vector has a buffer, so a long expression gets none. */
+const LONGEST_VECTOR = 500;
 
 export interface BoundCondition {
   /** The incoming columns that it reads. */
@@ -106,14 +110,21 @@ export function bindCondition(step: StepContext, condition: string | Syntax): Bo
   return guard(() => conditionOf(new Scope(step), isText ? parse(condition) : condition));
 }
 
-/** A name in the expression stands for the last of the `locals` that has it, or else for a column. */
+/**
+ * A name in the expression stands for the last of the `locals` that has it, or else for a column.
+ * `vector` compiles it for a kernel's sweep as well, if it is of the kind that can be.
+ */
 export function bindValue(
   step: StepContext,
   { name, expression }: { readonly name?: string; readonly expression: string },
   locals: readonly Local[] = [],
-): BoundValue {
+): BoundValue & { vector(): Vector | undefined } {
   const guard = guardOf(step, expression, name);
-  return guard(() => valueOfTree(new Scope(step, locals), parse(expression), guard));
+  return guard(() => {
+    const [scope, tree] = [new Scope(step, locals), parse(expression)];
+    const vector = (): Vector | undefined => (expression.length > LONGEST_VECTOR ? undefined : vectorOf(scope, tree));
+    return Object.assign(valueOfTree(scope, tree, guard), { vector });
+  });
 }
 
 /** Takes an item of a `measuresOption`. */

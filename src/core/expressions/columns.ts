@@ -7,6 +7,7 @@ import { findColumn } from "../input/match-columns.js";
 import { suggest } from "../names.js";
 import { Slip, type Syntax } from "./syntax.js";
 import { type NumberReader, nounOf, type Term, type TextReader, type ValueReader } from "./term.js";
+import type { Vector } from "./vectors.js";
 
 /** A value that the step has already made for the row, and that an expression can read as if it were a column. */
 export interface Local {
@@ -14,6 +15,8 @@ export interface Local {
   readonly type: ColumnType;
   readonly columns: readonly Column[];
   readonly at: ValueReader;
+  /** The step fills it before any vector that reads it. */
+  readonly vector?: Vector | undefined;
 }
 
 /** Text of no known type, as the type that its use asks for. A row that has anything else is a bad row. */
@@ -47,12 +50,19 @@ export class Scope {
     private readonly locals: readonly Local[] = [],
   ) {}
 
-  resolve({ name, at, untyped }: Syntax & { kind: "column" }): Term {
+  lookUp({ name, at }: Syntax & { kind: "column" }): Local | Column {
     const { step, locals } = this;
     const shadowed = new Map<string, Local | Column>([...step.columns, ...locals].map((known) => [known.name, known]));
     const found = findColumn([...shadowed.values()], name);
     if (found === undefined)
       throw new Slip(at, `no column ${quote(name)}. ${suggest(name, [...shadowed.keys()], "columns")}`);
+    return found;
+  }
+
+  resolve(node: Syntax & { kind: "column" }): Term {
+    const { step } = this;
+    const { at, untyped } = node;
+    const found = this.lookUp(node);
     const isLocal = "columns" in found;
     for (const column of isLocal ? found.columns : [found])
       if (!this.columns.has(column.name)) this.columns.set(column.name, column);

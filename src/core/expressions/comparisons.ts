@@ -16,7 +16,7 @@ import {
 } from "./term.js";
 
 /** What each gives if its left side is below, at or above its right. */
-const OUTCOMES: Readonly<Record<Comparison, readonly [below: number, at: number, above: number]>> = {
+export const OUTCOMES: Readonly<Record<Comparison, readonly [below: number, at: number, above: number]>> = {
   "==": [0, 1, 0],
   "!=": [1, 0, 1],
   "<": [1, 0, 0],
