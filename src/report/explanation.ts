@@ -1,7 +1,9 @@
 import * as z from "zod";
 import { type Column, type ColumnType, Output } from "../core/data/column.js";
+import type { NamedExpression } from "../core/expressions/options.js";
 import { kebabCase } from "../core/names.js";
 import type { Chain } from "../core/run/chain.js";
+import { isPlainObject } from "../core/spec/parse-options.js";
 import type { Plan, PlannedStep } from "../core/spec/plan.js";
 import { describeSteps, type StepDescription, stagesOf } from "../library/describe.js";
 import { listed, shortened } from "./words.js";
@@ -35,9 +37,16 @@ export function stepTitle({ name, transformer }: StepDescription): string {
   return name === transformer ? kebabCase(transformer) : `${name} (${kebabCase(transformer)})`;
 }
 
+function isNamedExpression(value: unknown): value is NamedExpression {
+  return isPlainObject(value) && typeof value.name === "string" && typeof value.expression === "string";
+}
+
 function flagOf([name, value]: [string, unknown]): string {
   if (typeof value === "boolean") return `--${value ? "" : "no-"}${kebabCase(name)}`;
   const words = [value].flat();
+  if (words.length > 0 && words.every(isNamedExpression))
+    return words.map(({ name, expression }) => `'${name} = ${shortened(expression, 120)}'`).join(" ");
+  if (name === "when") return `--when '${shortened(String(value), 120)}'`;
   const isPlain = words.every((word) => typeof word !== "object");
   return `--${kebabCase(name)} ${shortened(isPlain ? words.join(",") : JSON.stringify(value), 120)}`;
 }

@@ -9,7 +9,7 @@ const ABSENT: OutputColumn = { name: "", path: [], type: "text", output: undefin
 
 /** A column of the header, for rows of one layout. */
 export class CsvField extends ColumnSource {
-  /** There if a step wrote numbers, and none can hold the separator. */
+  /** There if a step wrote numbers or booleans, and none can hold the separator. */
   readonly numbers: NumberWriter | undefined;
   /** The input's cells need no other decimal mark. */
   readonly copies: boolean;
@@ -24,7 +24,7 @@ export class CsvField extends ColumnSource {
     super(outputColumn);
     const { delimiter, numbers } = text;
     this.numbers =
-      /[\de+-]/.test(delimiter) || delimiter.includes(numbers.mark) ? undefined : numbers.writerOf(outputColumn);
+      /[\da-z+-]/.test(delimiter) || delimiter.includes(numbers.mark) ? undefined : numbers.writerOf(outputColumn);
     this.copies = !text.respells(this, dialect);
   }
 
