@@ -19,6 +19,17 @@ const controls = (text) => text.match(/[^\P{Cc}\n]|\u202e/gu);
 const tooWide = (text) => text.split("\n").filter((line) => stringWidth(line) > 80);
 
 describe("profile", () => {
+  test("counts and shows bad rows, and stops at one only on request", () => {
+    const { run } = workspace();
+    const input = "a,b\n1,2\n<3>\n4,5\n";
+    expect(run("profile", input).stdout).toMatch(
+      /^2 rows.*1 bad row left out:\nline 3: expected 2 cells.*\n {2}<3>\n/s,
+    );
+    const { badRows } = JSON.parse(run("profile --to json", input).stdout);
+    expect(badRows).toEqual({ count: 1, first: [{ line: 3, reason: expect.any(String), raw: "<3>" }] });
+    expect(run("profile --on-error fail", input).status).toBe(1);
+  });
+
   test("prints a table", () => {
     const { stdout, stderr } = workspace().run("profile --head 2", FLIGHTS);
     expect(stderr).toBe("");

@@ -59,3 +59,22 @@ test("a wide input gets charts for its first columns, and a row of the table for
   expect(all(page, ".card")).toHaveLength(240);
   expect(all(page, "details[open] tbody tr")).toHaveLength(300);
 });
+
+test("long labels that start alike show where they differ", async () => {
+  const rows = listOf(6, (i) => ({ agent: `Mozilla/5.0 (Windows NT 10.0; Win64; x64) Browser/${i % 3}` }));
+  const texts = all(reportPage(await reportOf([], rows), ""), "svg text").map(({ textContent }) => textContent);
+  expect(texts.filter((text) => !text.endsWith("%"))).toEqual(
+    expect.arrayContaining(["…Browser/0", "…Browser/1", "…Browser/2"]),
+  );
+});
+
+test("late rows are counted, and a column that is made from none says so", async () => {
+  const rows = [100, 200, 300, 5].map((t) => ({ t }));
+  const report = await reportOf([fe.rolling({ window: "1m", functions: ["rows"] })], rows, {
+    time: "t",
+    lateness: "1s",
+  });
+  const page = reportPage(report, "");
+  expect(page).toContain("<dt>late</dt><dd>1</dd>");
+  expect(page).toContain("From the rows themselves");
+});

@@ -4,6 +4,7 @@ import { NOWHERE } from "../../core/data/layout.js";
 import { DataError, quote } from "../../core/errors.js";
 import type { Chain } from "../../core/run/chain.js";
 import type { Plan } from "../../core/spec/plan.js";
+import { type BadRows, badRowsOf } from "../../report/bad-rows.js";
 import { gather } from "../../report/gather.js";
 import { Taps } from "../../report/taps.js";
 import { listed } from "../../report/words.js";
@@ -25,7 +26,7 @@ const ownFlags = {
 type Format = NonNullable<z.output<typeof ownFlags.to>>;
 
 /** Sets the taps of a fitted chain to work. The function that it returns makes the document. */
-type Author = (taps: Taps, chain: Chain) => () => string;
+type Author = (taps: Taps, chain: Chain) => (bad: BadRows | undefined) => string;
 
 function formatOf(path: string = ""): Format {
   if (/\.html?$/i.test(path)) return "html";
@@ -37,13 +38,14 @@ async function authorOf(format: Format, plan: Plan, title: string, head: number)
     const { reportPage } = await import("../../report/page/page.js");
     return (taps, chain) => {
       const report = gather(taps, chain, plan, head);
-      return () => reportPage(report(), title);
+      return (bad) => reportPage(report(), title, bad);
     };
   }
   const { profileText } = await import("../inspect/text.js");
   return (taps) => {
     const profile = taps.output.watchAll(head);
-    return () => (format === "json" ? json(profile()) : profileText(profile(), textWidth()));
+    return (bad) =>
+      format === "json" ? json({ ...profile(), badRows: bad }) : profileText(profile(), textWidth(), bad);
   };
 }
 
@@ -63,13 +65,18 @@ export const command: Command = {
   ],
   async run({ flags, steps }) {
     const { out, to = formatOf(out), head } = checkFlags(ownFlags, flags);
-    const plan = planFrom({ flags, steps });
+    const given = planFrom({ flags, steps });
+    // Bad rows are among the things that a profile is asked for, so they stop it only on request.
+    const plan =
+      given.spec.onError === undefined
+        ? { ...given, settings: { ...given.settings, onError: "skip" as const } }
+        : given;
     checkWritable(out);
     const options = jobFlags({ ...flags, to: undefined });
     const title = listed(options.in?.filter((path) => path !== "-").map((path) => basename(path)) ?? [], 2);
     const author = await authorOf(to, plan, title || "Standard input", head);
     const job = new Job(plan, options, { sink: NOWHERE });
-    let watch: { readonly taps: Taps; document(): string } | undefined;
+    let watch: { readonly taps: Taps; readonly document: ReturnType<Author> } | undefined;
     job.engine.onFitted = (chain) => {
       const taps = new Taps(chain);
       watch = { taps, document: author(taps, chain) };
@@ -83,7 +90,7 @@ export const command: Command = {
     const late = [...watch.taps.lateColumns].map((name) => quote(name));
     if (late.length > 0 && !options.quiet)
       say(`warning: the profile lacks what came after the warm-up: ${listed(late, 5)}. Pass --warmup all.`);
-    await writeDocument(out, watch.document());
+    await writeDocument(out, watch.document(badRowsOf(job.engine.summary.rejected, job.firstRejections)));
     if (interruption) throw interruption;
   },
 };

@@ -1,6 +1,7 @@
 import stringWidth from "string-width";
 import { hasNumbers } from "../../../operators/inspection/column-summary.js";
 import { TRAITS } from "../../core/data/column-types.js";
+import { type BadRows, badRowsTitle } from "../../report/bad-rows.js";
 import { cell, distinctCount, figure, frequency, instant, percent, strayNote } from "../../report/format.js";
 import { type Fields, hasSpread } from "../../report/shapes.js";
 import type { NamedProfile, Profile } from "../../report/taps.js";
@@ -103,9 +104,15 @@ export function rowLines(head: readonly Fields[], names: readonly string[], widt
   return [...table(shown, width), ...(rest > 0 ? [`and ${plural(rest, "more column")}`] : [])];
 }
 
-export function profileText({ rows, columns, head }: Profile, width: number): string {
+function badRowLines(bad: BadRows | undefined, width: number): string[] {
+  if (bad === undefined) return [];
+  const rows = bad.first.flatMap(({ reason, raw }) => (raw === undefined ? [reason] : [reason, `  ${raw}`]));
+  return [`${badRowsTitle(bad)}:`, ...rows.map((line) => clipped(line, width))];
+}
+
+export function profileText({ rows, columns, head }: Profile, width: number, bad?: BadRows): string {
   const size = [`${plural(rows, "row")}, ${plural(columns.length, "column")}`];
-  if (columns.length === 0) return page(size);
+  if (columns.length === 0) return page(size, badRowLines(bad, width));
   const first =
     head.length === 0
       ? []
@@ -117,5 +124,5 @@ export function profileText({ rows, columns, head }: Profile, width: number): st
             width,
           ),
         ];
-  return page(size, ...columnBlocks(columns, width), first);
+  return page(size, ...columnBlocks(columns, width), badRowLines(bad, width), first);
 }

@@ -22,6 +22,8 @@ import { Checkpoint } from "./checkpoint.js";
 import { Progress } from "./progress.js";
 import { summaryLine } from "./summary.js";
 
+const SHOWN_REJECTIONS = 5;
+
 interface JobOptions {
   /** A fitted model to start from. */
   readonly model?: Snapshot | undefined;
@@ -34,6 +36,8 @@ interface JobOptions {
 /** One run of a pipeline over the command's inputs, with its outputs, its reports and its checkpoint. */
 export class Job {
   readonly engine: Engine;
+  /** The first few bad rows. */
+  readonly firstRejections: Rejection[] = [];
   private readonly driver: Run;
   private readonly inputs: Input[];
   private readonly outputs: OutputFiles;
@@ -44,7 +48,6 @@ export class Job {
   private reader: Reader | undefined;
   /** What the first input turned out to be, which the output takes after. */
   private found: Found | undefined;
-  private firstRejection: Rejection | undefined;
 
   constructor(
     plan: Plan,
@@ -181,7 +184,7 @@ export class Job {
         tell(`${whereIs(shape.dialect, line)}, ${step}: drift in column ${quote(column)}.`),
       dropped: flags.dropped === undefined ? undefined : (row) => outputs.drop(row),
       rejected: (rejection) => {
-        if (flags.rejects === undefined) this.firstRejection ??= rejection;
+        if (this.firstRejections.length < SHOWN_REJECTIONS) this.firstRejections.push(rejection);
         outputs.reject(rejection);
       },
     };
@@ -191,7 +194,7 @@ export class Job {
     const line = summaryLine(
       this.engine.summary,
       this.outputs.escapedFormulas + (this.pool?.escapedFormulas ?? 0),
-      this.firstRejection,
+      this.flags.rejects === undefined ? this.firstRejections[0] : undefined,
     );
     if (line !== undefined) say(line);
   }

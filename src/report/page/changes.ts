@@ -53,8 +53,9 @@ function familyCards(family: Family, report: Report): Markup[] {
   };
   const aside = (title: string, names: readonly string[]): Markup =>
     html`<div class="card aside"><h3>${title}</h3><p>${listed(names, 14)}</p></div>`;
+  const origin = family.from.length === 0 ? "From the rows themselves" : `From ${plural(family.from.length, "column")}`;
   return [
-    family.source ? card(family.source, tag) : aside(`From ${plural(family.from.length, "column")}`, family.from),
+    family.source ? card(family.source, tag) : aside(origin, family.from),
     ...shown.map((place) => card(output.columns[place], tagOf(outputs[place]), true)),
     ...(rest.length > 0 ? [aside(`And ${rest.length} more`, rest)] : []),
   ];

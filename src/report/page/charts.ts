@@ -4,7 +4,7 @@ import type { ColumnType } from "../../core/data/column.js";
 import { TRAITS } from "../../core/data/column-types.js";
 import { figure, measure } from "../format.js";
 import type { BarsPicture, HistogramPicture, ScatterPicture } from "../picture.js";
-import { plural, shortened, visible } from "../words.js";
+import { plural, shortened, shortenedApart, visible } from "../words.js";
 import { html, Markup } from "./markup.js";
 
 // Charts are drawn here, as SVG, so the page runs no script. Their colours are the style sheet's variables.
@@ -120,7 +120,10 @@ export function barChart({ bars, mark }: BarsPicture, label: string, width: numb
     label: visible(bar.label),
     text: bar.text ?? figure(bar.value),
   }));
-  const labels = rows.map((row) => shortened(row.label, most));
+  const labels = shortenedApart(
+    rows.map((row) => row.label),
+    most,
+  );
   const room = (texts: readonly string[]): number =>
     10 + CHARACTER_WIDTH * Math.max(...texts.map(({ length }) => length));
   const values = [0, mark ?? 0, ...rows.map(({ value }) => value)];

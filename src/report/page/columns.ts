@@ -4,7 +4,7 @@ import { cell, distinctCount, instant, measure, percent, strayNote } from "../fo
 import { frequencyBars } from "../painters.js";
 import { type Fields, hasSpread } from "../shapes.js";
 import type { NamedProfile } from "../taps.js";
-import { grouped, plural, shortened } from "../words.js";
+import { grouped, plural, shortened, shortenedApart } from "../words.js";
 import { barChart, histogramChart, WIDTHS } from "./charts.js";
 import { type Content, html, type Markup } from "./markup.js";
 
@@ -26,7 +26,10 @@ function chartOf(column: NamedProfile): Content {
     return barChart({ kind: "bars", bars }, `Commonest values of ${name}`, WIDTHS.card);
   if (count === 0) return html`<p class="note">No values.</p>`;
   if (bars.length === 0) return html`<p class="note">No value is common.</p>`;
-  const examples = bars.slice(0, 3).map(({ label }) => shortened(label, 30));
+  const examples = shortenedApart(
+    bars.slice(0, 3).map(({ label }) => label),
+    30,
+  );
   return html`<p class="note">All values differ, such as ${examples.join(", ")}.</p>`;
 }
 
@@ -87,9 +90,11 @@ export function columnTable(columns: readonly NamedProfile[], what: string, isPa
   const rows = columns.map((column) => {
     const { name, type, missing, min, max, quantiles } = column;
     const figures = [min, quantiles?.p25, quantiles?.p50, quantiles?.p75, max];
-    const common = frequencyBars(column)
-      .slice(0, 3)
-      .map(({ label, text }) => `${shortened(label, 24)} (${text})`);
+    const bars = frequencyBars(column).slice(0, 3);
+    const common = shortenedApart(
+      bars.map(({ label }) => label),
+      24,
+    ).map((label, i) => `${label} (${bars[i].text})`);
     return [
       name,
       type,

@@ -1,3 +1,4 @@
+import { type BadRows, badRowsTitle } from "../bad-rows.js";
 import type { Report } from "../gather.js";
 import type { Profile } from "../taps.js";
 import { grouped, listed } from "../words.js";
@@ -18,6 +19,7 @@ function totals({ input, output, steps, tally }: Report): Markup {
     dropped: tally.dropped,
     added: tally.added,
     "skipped as bad": tally.rejected,
+    late: tally.late,
     "non-finite results": tally.nonFinite,
   };
   const entries = [
@@ -38,6 +40,13 @@ function firstRows(title: string, { head, columns }: Profile): Content {
   );
 }
 
+function badRows(bad: BadRows): Markup {
+  const entries = bad.first.map(
+    ({ reason, raw }) => html`<p>${reason}</p>${raw && html`<p class="note"><code>${raw}</code></p>`}`,
+  );
+  return html`<h2>${badRowsTitle(bad)}</h2>${entries}`;
+}
+
 function dataAlone({ input }: Report): Markup {
   const isPartial = input.columns.length > MOST_CARDS;
   return html`<h2>Columns</h2>${cards(input.columns)}
@@ -55,7 +64,7 @@ function withSteps(report: Report): Markup {
 }
 
 /** The report as one HTML document, which needs nothing else. */
-export function reportPage(report: Report, title: string): string {
+export function reportPage(report: Report, title: string, bad?: BadRows): string {
   const { lateColumns, steps } = report;
   return html`<!doctype html>
     <html lang="en">
@@ -71,6 +80,7 @@ export function reportPage(report: Report, title: string): string {
     <main>
     ${lateColumns.length > 0 && html`<p class="warning">These columns came after the warm-up, and are left out: ${listed(lateColumns, 12)}. Pass --warmup all to see them.</p>`}
     ${steps.length === 0 ? dataAlone(report) : withSteps(report)}
+    ${bad && badRows(bad)}
     </main>
     <footer class="note">Times are in UTC. Where a distinct count has a ~, it is an estimate, and so are that column's quantiles and chart.</footer>
     </body>
