@@ -4,6 +4,7 @@ import {
   defineOperator,
   type Estimator,
   estimate,
+  is,
   keepOriginal,
   numberColumns,
   perColumn,
@@ -16,6 +17,7 @@ import { Moments } from "../../src/stats/moments/moments.js";
 function periodEstimator(step: StepContext, known: number | undefined): Estimator<Moments, { period: number }> {
   return {
     summary: () => new Moments(),
+    form: is.record({ period: is.finiteOrGap }),
     fit({ min, max }, previous, { name }) {
       if (known === undefined && previous === undefined && min <= 0) {
         const outcome = max === 0 ? "it has no sine or cosine" : `0 and ${max} coincide`;

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { type ColumnType, categoryOrder } from "../../src/core/contract/index.js";
+import { type ColumnType, categoryOrder, is } from "../../src/core/contract/index.js";
 import type { Saveable } from "../../src/stats/saveable.js";
 import { checkShape } from "../../src/stats/shape.js";
 
@@ -87,7 +87,12 @@ export class Codebook implements Saveable<SavedCodebook> {
   }
 
   load(saved: SavedCodebook): void {
-    checkShape("a codebook", saved, { categories: "list", rows: "numbers", labelSums: "numbers" });
+    checkShape("a codebook", saved, {
+      categories: is.set(is.text),
+      rows: is.vector(is.count, saved?.categories?.length),
+      labelSums: is.vector(is.finite, saved?.categories?.length),
+      settled: is.flag,
+    });
     const { categories, rows, labelSums, settled } = saved;
     this.renumber(categories.map((category, code) => ({ category, rows: rows[code], labelSum: labelSums[code] })));
     this.settled = settled;

@@ -1,7 +1,9 @@
 import { Fitted, periodic } from "../../src/core/state/fitted.js";
+import * as is from "../../src/stats/forms.js";
 import { Moments } from "../../src/stats/moments/moments.js";
 import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import type { Saveable } from "../../src/stats/saveable.js";
+import { checkForm } from "../../src/stats/shape.js";
 
 /** What a target encoder knows of some labels: their moments and, if it is asked for, one quantile. */
 export class LabelSummary implements Saveable<unknown[]> {
@@ -47,6 +49,7 @@ export class LabelSummary implements Saveable<unknown[]> {
   }
 
   load(saved: unknown[]): void {
+    checkForm("labels", saved, is.list(is.anything, this.parts().length));
     for (const [i, part] of this.parts().entries()) part.load(saved[i]);
   }
 

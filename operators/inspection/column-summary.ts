@@ -1,4 +1,4 @@
-import { type ColumnType, holdsText, isUntyped, TRAITS, type Value } from "../../src/core/contract/index.js";
+import { type ColumnType, holdsText, is, isUntyped, TRAITS, type Value } from "../../src/core/contract/index.js";
 import { CellReader } from "../../src/core/data/cell-reader.js";
 import { majorityType, noKinds } from "../../src/core/input/typing.js";
 import { Moments } from "../../src/stats/moments/moments.js";
@@ -122,7 +122,7 @@ export class ColumnSummary implements Saveable<SavedSummary> {
   }
 
   load(saved: SavedSummary): void {
-    checkShape("a column's profile", saved, { missing: "number", fractions: "number" });
+    checkShape("a column's profile", saved, { missing: is.count, fractions: is.count });
     [this.missing, this.fractions] = [saved.missing, saved.fractions];
     this.moments.load(saved.moments);
     this.numbers.load(saved.numbers);

@@ -2,6 +2,7 @@ import {
   type ColumnType,
   type Estimator,
   estimate,
+  is,
   type Kernel,
   type NumberColumn,
   type Outputs,
@@ -24,6 +25,8 @@ export function fillGaps(
   return (row) => result.set(row, column.at(row) ?? fill(row));
 }
 
+const FILL = is.record({ fill: is.finite });
+
 /** Fills a numeric column's gaps with a number that is estimated from its values. */
 export function fillWithEstimate<Summary extends Statistic>(
   step: StepContext,
@@ -31,7 +34,7 @@ export function fillWithEstimate<Summary extends Statistic>(
   estimator: Estimator<Summary, { fill: number }>,
 ): Kernel {
   const { values } = column;
-  const { learn, current, sweeping, describe } = estimate(step, column, estimator);
+  const { learn, current, sweeping, describe } = estimate(step, column, { ...estimator, form: FILL });
   return {
     learn,
     describe,

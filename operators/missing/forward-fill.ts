@@ -3,6 +3,7 @@ import {
   Box,
   count,
   defineOperator,
+  is,
   keyOptions,
   suffixOption,
   type Value,
@@ -32,9 +33,13 @@ export const forwardFill = defineOperator({
   },
   create(step, { limit = Number.POSITIVE_INFINITY }) {
     const columns = step.values();
+    const form = is.record<Carried>({
+      last: is.list(is.optional(is.present), columns.length),
+      gaps: is.list(is.count, columns.length),
+    });
     const carried = step.perKey(
       "carried",
-      () => new Box<Carried>({ last: columns.map(() => undefined), gaps: columns.map(() => 0) }),
+      () => new Box<Carried>({ last: columns.map(() => undefined), gaps: columns.map(() => 0) }, form),
     );
     return {
       bind(out) {

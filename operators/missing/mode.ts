@@ -1,5 +1,7 @@
 import { Counts } from "../../src/stats/counts/counts.js";
+import * as is from "../../src/stats/forms.js";
 import type { Saveable } from "../../src/stats/saveable.js";
+import { checkForm } from "../../src/stats/shape.js";
 
 interface SavedMode {
   counts: ReturnType<Counts["save"]>;
@@ -39,6 +41,7 @@ export class Mode implements Saveable<SavedMode> {
   }
 
   load({ counts, value }: SavedMode): void {
+    checkForm("a mode", value, is.optional(is.text));
     this.counts.load(counts);
     this.value = value;
   }

@@ -4,6 +4,7 @@ import {
   estimate,
   groupOptions,
   halfLifeOption,
+  is,
   type Kernel,
   keepOriginal,
   type NumberColumn,
@@ -67,6 +68,8 @@ export function around(center: number, reach: number): Bounds {
 }
 
 /** What a detector has made of the row in hand. `capped` and `median` take the place of a column among those judged. */
+export const BOUNDS = is.record<Bounds>({ lower: is.limit, upper: is.limit });
+
 interface Verdict {
   isOutlier(row: number): boolean;
   capped(row: number, index: number): number;
@@ -125,14 +128,14 @@ export function boundColumns<Summary extends Statistic>(
   estimator: Estimator<Summary, Bounds>,
 ): Kernel {
   return perColumn(step.numbers(), (column) => {
-    const { learn, current, sweeping, describe } = estimate(step, column, estimator);
+    const { learn, current, sweeping, describe } = estimate(step, column, { ...estimator, form: BOUNDS });
     const bind = (out: Outputs): RowFunction => {
       const transform = actOnBounds(column, options, current)(out);
       return sweeping(transform);
     };
     if (options.action !== "median") return { learn, describe, bind };
     const middle = fromQuantiles(options, (seen) => seen.quantile(0.5));
-    const median = estimate(step, column, middle, `median of ${JSON.stringify(column.name)}`);
+    const median = estimate(step, column, { ...middle, form: is.finite }, `median of ${JSON.stringify(column.name)}`);
     return {
       learn(row) {
         learn(row);

@@ -2,6 +2,8 @@ import * as z from "zod";
 import {
   columnName,
   type HeldRow,
+  is,
+  isHeldRow,
   type Kernel,
   keyOptions,
   type Options,
@@ -11,6 +13,7 @@ import {
 } from "../../src/core/contract/index.js";
 import type { Segment, Segmenter } from "../../src/stats/plr/segmenter.js";
 import type { Saveable } from "../../src/stats/saveable.js";
+import { checkShape } from "../../src/stats/shape.js";
 import { readAxis } from "./axis.js";
 
 export const segmentOptions = {
@@ -51,7 +54,9 @@ class Track implements Saveable<SavedTrack> {
     return { segmenter: this.segmenter.save(), finished: this.finished, first: this.first };
   }
 
-  load({ segmenter, finished, first }: SavedTrack): void {
+  load(saved: SavedTrack): void {
+    checkShape("a key's segments", saved, { finished: is.count, first: is.optional(isHeldRow) });
+    const { segmenter, finished, first } = saved;
     this.segmenter.load(segmenter);
     [this.finished, this.first] = [finished, first];
   }

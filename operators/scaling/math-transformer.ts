@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { defineOperator, keyOf } from "../../src/core/contract/index.js";
+import { defineOperator, is, keyOf } from "../../src/core/contract/index.js";
 import { Moments } from "../../src/stats/moments/moments.js";
 import { scaleColumns, scalerOptions } from "./scaler.js";
 
@@ -56,6 +56,11 @@ export const mathTransformer = defineOperator({
     return scaleColumns<Moments, Constants>(step, {
       summary: () => new Moments(),
       fit: ({ min }) => ({ ...(method === "log_cp" && { constant: shift(min) }), exponent, clipThreshold }),
+      form: is.record({
+        constant: method === "log_cp" ? is.finite : is.anything,
+        exponent: (saved) => saved === exponent,
+        clipThreshold: (saved) => saved === clipThreshold,
+      }),
       refresh: "never",
       apply,
       invert,

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { defineOperator, groupOptions, interval } from "../../src/core/contract/index.js";
+import { defineOperator, groupOptions, interval, is } from "../../src/core/contract/index.js";
 import { Moments } from "../../src/stats/moments/moments.js";
 import { scaleColumns, scalerOptions, width } from "./scaler.js";
 
@@ -23,6 +23,7 @@ export const minMaxScaler = defineOperator({
     scaleColumns(step, {
       summary: () => new Moments(),
       fit: ({ min, max }) => ({ min, range: width(min, max) }),
+      form: is.record({ min: is.finite, range: is.amount }),
       refresh: "row",
       apply(x, { min, range }) {
         const y = low + ((x - min) / range) * (high - low);

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { defineOperator, sampleOptions, ValueSample } from "../../src/core/contract/index.js";
+import { defineOperator, is, sampleOptions, ValueSample } from "../../src/core/contract/index.js";
 import { minimize } from "../../src/stats/minimize.js";
 import { Moments } from "../../src/stats/moments/moments.js";
 import { scaleColumns, scalerOptions } from "./scaler.js";
@@ -72,6 +72,7 @@ export const powerTransformer = defineOperator({
         const { mean, spread } = momentsOf(logs, family, λ);
         return { lambda: λ, center: standardize ? mean : 0, scale: (standardize && spread) || 1 };
       },
+      form: is.record({ lambda: is.finiteOrGap, center: is.number, scale: is.limit }),
       refresh: "doubled",
       apply: (x, fit) => (family.apply(family.log(x), fit.lambda) - fit.center) / fit.scale,
       invert: (y, fit) => family.invert(y * fit.scale + fit.center, fit.lambda),

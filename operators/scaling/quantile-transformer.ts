@@ -1,6 +1,6 @@
 import * as z from "zod";
 import * as packages from "#lazy";
-import { count, defineOperator } from "../../src/core/contract/index.js";
+import { count, defineOperator, is } from "../../src/core/contract/index.js";
 import { linspace } from "../../src/stats/linspace.js";
 import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { countBelow, countUpTo } from "../../src/stats/search.js";
@@ -52,6 +52,7 @@ export const quantileTransformer = defineOperator({
     return scaleColumns(step, {
       summary: () => new Quantiles(),
       fit: (seen) => ({ landmarks: seen.quantiles(landmarkRanks(Math.min(nQuantiles, seen.count))) }),
+      form: is.record({ landmarks: is.list(is.finite) }),
       refresh: "periodic",
       apply(x, { landmarks }) {
         const rank = rankOf(x, landmarks);

@@ -1,6 +1,7 @@
 import {
   type Estimator,
   estimate,
+  is,
   type Kernel,
   numberColumns,
   numberInverse,
@@ -50,6 +51,7 @@ interface Linear {
 }
 
 export const linear = {
+  form: is.record<Linear>({ center: is.finite, scale: is.finite }, ({ scale }) => scale > 0),
   apply: (x: number, { center, scale }: Linear): number => (x - center) / scale,
   invert: (y: number, { center, scale }: Linear): number => y * scale + center,
 };

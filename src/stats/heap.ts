@@ -1,10 +1,16 @@
+import * as is from "./forms.js";
 import type { Saveable } from "./saveable.js";
+import { checkForm } from "./shape.js";
 
 /** A binary heap of plain data that is never changed in place. The least item by `compare` comes out first. */
 export class Heap<Item> implements Saveable<Item[]> {
   private items: Item[] = [];
 
-  constructor(private readonly compare: (a: Item, b: Item) => number) {}
+  /** `form` is what a saved item must look like. */
+  constructor(
+    private readonly compare: (a: Item, b: Item) => number,
+    private readonly form: is.Form = is.anything,
+  ) {}
 
   get size(): number {
     return this.items.length;
@@ -46,6 +52,7 @@ export class Heap<Item> implements Saveable<Item[]> {
   }
 
   load(saved: Item[]): void {
+    checkForm("a queue", saved, is.list(this.form));
     this.items = [...saved];
   }
 }

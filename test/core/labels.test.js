@@ -91,6 +91,12 @@ describe("a step that cannot hold rows out", () => {
     ]);
     expect(stream([step], randomRows(500, 4), { target: "y" }).warnings).toEqual([]);
   });
+
+  test("is quiet when only a model is wanted", () => {
+    const warnings = [];
+    new Pipeline([step], { target: "y" }).on("warning", (warning) => warnings.push(warning)).fit(randomRows(500, 50));
+    expect(warnings).toEqual([]);
+  });
 });
 
 describe("a window over the target", () => {

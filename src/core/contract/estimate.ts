@@ -1,5 +1,7 @@
+import * as is from "../../stats/forms.js";
 import { Reservoir, type SavedReservoir } from "../../stats/sampling/reservoir.js";
 import type { Saveable } from "../../stats/saveable.js";
+import { checkForm } from "../../stats/shape.js";
 import type { NumberColumn } from "../data/column.js";
 import { type Cadence, DOUBLING, EVERY_ROW, Fitted, NEVER, periodic } from "../state/fitted.js";
 import type { Fields, RowFunction, StepContext, Transform } from "./context.js";
@@ -24,6 +26,8 @@ export interface Estimator<Summary extends Statistic, Parameters> {
    * for quantiles; when that count is `doubled`, for a sample; or `never`.
    */
   readonly refresh: "row" | "periodic" | "doubled" | "never";
+  /** What saved parameters must look like, if the summary had a value. */
+  readonly form?: is.Form | undefined;
   /** Of a summary that forgets, which then needs refreshing sooner. */
   readonly halfLife?: number | undefined;
 }
@@ -76,6 +80,7 @@ class Tracker<Summary extends Statistic, Parameters> implements Saveable<[unknow
   constructor(
     readonly summary: Summary,
     readonly fitted: Fitted<Parameters>,
+    private readonly form: is.Form = is.anything,
   ) {}
 
   add(x: number): void {
@@ -106,9 +111,12 @@ class Tracker<Summary extends Statistic, Parameters> implements Saveable<[unknow
     return [this.summary.save(), this.fitted.save()];
   }
 
-  load([summary, fitted]: [unknown, unknown]): void {
-    this.summary.load(summary);
-    this.fitted.load(fitted as ReturnType<Fitted<Parameters>["save"]>);
+  load(saved: [unknown, unknown]): void {
+    checkForm("a column", saved, is.list(is.anything, 2));
+    const fit = saved[1] as ReturnType<Fitted<Parameters>["save"]>;
+    this.summary.load(saved[0]);
+    this.fitted.load(fit);
+    if (fit.seen > 0) checkForm("a fit", fit.value, is.optional(this.form));
   }
 }
 
@@ -116,14 +124,14 @@ class Tracker<Summary extends Statistic, Parameters> implements Saveable<[unknow
 export function estimate<Summary extends Statistic, Parameters>(
   step: StepContext,
   column: NumberColumn,
-  { summary: createSummary, fit, refresh, halfLife }: Estimator<Summary, Parameters>,
+  { summary: createSummary, fit, form, refresh, halfLife }: Estimator<Summary, Parameters>,
   name: string = column.name,
 ): Estimate<Parameters> {
   const cadence: Cadence = { row: EVERY_ROW, periodic: periodic(halfLife), doubled: DOUBLING, never: NEVER }[refresh];
   const warn = (message: string): void => step.warn(message);
   const track = (): Tracker<Summary, Parameters> => {
     const summary = createSummary();
-    return new Tracker(summary, new Fitted((previous) => fit(summary, previous, column), cadence, warn));
+    return new Tracker(summary, new Fitted((previous) => fit(summary, previous, column), cadence, warn), form);
   };
   const { values } = column;
   const overall = step.learnt(name, track());

@@ -1,4 +1,5 @@
 // All that an operator needs of the core.
+export * as is from "../../stats/forms.js";
 export type { Column, ColumnType, NumberColumn, Output, TextColumn, Value, ValueColumn } from "../data/column.js";
 export { valueText } from "../data/column.js";
 export { holdsNumbers, holdsText, isUntyped, TRAITS } from "../data/column-types.js";
@@ -10,6 +11,7 @@ export { Box } from "../state/box.js";
 export { milliseconds, TIME_UNITS } from "../time/duration.js";
 export type * from "./context.js";
 export * from "./estimate.js";
+export { isHeldRow } from "./held-row.js";
 export * from "./kernels.js";
 export * from "./named-columns.js";
 export { defineOperator, type Options } from "./operator.js";

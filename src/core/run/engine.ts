@@ -1,5 +1,5 @@
 import { type Batch, batchesOf, type InputRow, type Receiver, RowBatch, rowOf } from "../data/batch.js";
-import type { Sink } from "../data/layout.js";
+import { NOWHERE, type Sink } from "../data/layout.js";
 import { PipelineError, type Rejection, RowError } from "../errors.js";
 import { type EngineState, restoreChain, saveChain } from "../saved/engine-state.js";
 import { isFitted, type Plan, prepare } from "../spec/plan.js";
@@ -184,6 +184,7 @@ export class Engine implements Receiver {
     this.chain = chain;
     if (chain === undefined) return;
     const last = new SinkStage(chain.schema, chain.environment, this.sink);
+    chain.discardsRows = this.sink === NOWHERE;
     chain.tail = () => last.write();
     if (isNew) this.onFitted?.(chain);
   }

@@ -1,5 +1,7 @@
+import * as is from "../../stats/forms.js";
 import { Heap } from "../../stats/heap.js";
 import type { HeldRow, Holder } from "../contract/context.js";
+import { isHeldRow } from "../contract/held-row.js";
 import { defineOperator } from "../contract/operator.js";
 import { duration, timeOption } from "../contract/options.js";
 import { type PlannedStep, planStep } from "../spec/plan.js";
@@ -25,9 +27,12 @@ const sortByTime = defineOperator({
     const delay = milliseconds(lateness);
     const waiting = step.history(
       "waiting",
-      new Heap<Waiting>((a, b) => a.time - b.time || a.row.number - b.row.number),
+      new Heap<Waiting>(
+        (a, b) => a.time - b.time || a.row.number - b.row.number,
+        is.record<Waiting>({ time: is.limit, row: isHeldRow }),
+      ),
     );
-    const latest = step.history("latest", new Box(Number.NEGATIVE_INFINITY));
+    const latest = step.history("latest", new Box(Number.NEGATIVE_INFINITY, is.limit));
     let holder: Holder;
     const releaseUntil = (time: number): void => {
       while (waiting.size > 0 && waiting.peek().time <= time) holder.release(waiting.pop().row);

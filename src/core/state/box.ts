@@ -1,8 +1,14 @@
+import { anything, type Form } from "../../stats/forms.js";
 import type { Saveable } from "../../stats/saveable.js";
+import { checkForm } from "../../stats/shape.js";
 
 /** State that is plain data already. Reach it through `value` each time: loading replaces it. */
 export class Box<Data> implements Saveable<Data> {
-  constructor(public value: Data) {}
+  /** `form` is what the saved data must look like. */
+  constructor(
+    public value: Data,
+    private readonly form: Form = anything,
+  ) {}
 
   /** No copy is needed: a snapshot encodes it at once. */
   save(): Data {
@@ -10,6 +16,7 @@ export class Box<Data> implements Saveable<Data> {
   }
 
   load(saved: Data): void {
+    checkForm("a step", saved, this.form);
     this.value = saved;
   }
 }

@@ -1,5 +1,6 @@
+import * as is from "../../stats/forms.js";
 import type { Saveable } from "../../stats/saveable.js";
-import { checkShape } from "../../stats/shape.js";
+import { checkShape, damaged } from "../../stats/shape.js";
 import { PipelineError } from "../errors.js";
 
 /** Given how many rows parameters were derived from, at how many they are due again. */
@@ -31,6 +32,8 @@ export class Fitted<Parameters> implements Saveable<SavedFit<Parameters>> {
     private readonly derive: (previous: Parameters | undefined) => Parameters,
     private readonly cadence: Cadence,
     private readonly warn: (message: string) => void,
+    /** What saved parameters must look like. */
+    private readonly form: is.Form = is.anything,
   ) {}
 
   get value(): Parameters {
@@ -75,7 +78,8 @@ export class Fitted<Parameters> implements Saveable<SavedFit<Parameters>> {
   }
 
   load(saved: SavedFit<Parameters>): void {
-    checkShape("a fit", saved, { seen: "number", due: "number" });
+    checkShape("a fit", saved, { seen: is.count, due: is.limit, value: is.optional(this.form) });
+    if (!Number.isFinite(saved.due) && Number.isFinite(this.cadence(saved.seen))) throw damaged("a fit", "due");
     const { seen, due, value } = saved;
     [this.seen, this.due, this.current] = [seen, due, value];
   }

@@ -1,4 +1,6 @@
+import * as is from "../../stats/forms.js";
 import type { Saveable } from "../../stats/saveable.js";
+import { checkShape, damaged } from "../../stats/shape.js";
 
 interface KeyState extends Saveable {
   /** Makes it as good as new. If all of an evicted key's states can do so, they serve the key that takes its place. */
@@ -114,7 +116,16 @@ export class KeyTable implements Saveable<SavedKeys> {
     };
   }
 
-  load({ slots, clock, evicted, entries }: SavedKeys): void {
+  load(saved: SavedKeys): void {
+    const entry = is.tuple(is.text, is.number, is.list(is.anything, saved?.slots?.length));
+    checkShape("its keys", saved, {
+      slots: is.set(is.text),
+      clock: is.limit,
+      evicted: is.count,
+      entries: is.list(entry),
+    });
+    const { slots, clock, evicted, entries } = saved;
+    if (new Set(entries.map(([key]) => key)).size < entries.length) throw damaged("its keys", "entries");
     const places = this.slots.map(({ name }) => slots.indexOf(name));
     if (places.includes(-1)) throw new Error("its keys lack some of their state");
     this.clear();

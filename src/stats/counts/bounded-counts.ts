@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import { compareText } from "../order.js";
 import { checkShape, damaged } from "../shape.js";
 
@@ -120,17 +121,14 @@ export abstract class BoundedCounts<Entry> {
 
   protected loadCounts(saved: SavedCounts): void {
     checkShape("category counts", saved, {
-      categories: "list",
-      counts: "numbers",
-      priorities: "numbers",
-      total: "number",
-      evicted: "number",
+      categories: is.set(is.text),
+      counts: is.vector(is.amount, saved?.categories?.length),
+      priorities: is.vector(is.finite, saved?.categories?.length),
+      total: is.amount,
+      evicted: is.count,
     });
     const { categories, counts, priorities } = saved;
-    if (counts.length !== categories.length || priorities.length !== categories.length) {
-      throw damaged("category counts", "counts");
-    }
-    if (!categories.every((category) => typeof category === "string")) throw damaged("category counts", "categories");
+    if (categories.length > this.capacity) throw damaged("category counts", "categories");
     this.cells.clear();
     this.found = undefined;
     for (const [i, category] of categories.entries()) this.insert(category, counts[i], priorities[i]);

@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import type { Saveable } from "../saveable.js";
 import { checkShape } from "../shape.js";
 import { BoundedCounts, type SavedCounts } from "./bounded-counts.js";
@@ -26,7 +27,7 @@ export class CategoryTable<Entry extends Saveable>
   }
 
   load(saved: SavedCategoryTable): void {
-    checkShape("a category table", saved, { entries: "list" });
+    checkShape("a category table", saved, { entries: is.list(is.anything, saved?.categories?.length) });
     this.loadCounts(saved);
     for (const [i, category] of saved.categories.entries()) this.entry(category)?.load(saved.entries[i]);
   }

@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import { scramble } from "../sampling/random.js";
 import type { Saveable } from "../saveable.js";
 import { countBelow } from "../search.js";
@@ -68,7 +69,11 @@ export class DistinctCount implements Saveable<SavedDistinct> {
   }
 
   load(saved: SavedDistinct): void {
-    checkShape("a distinct count", saved, { count: "number", values: "list", registers: "list" });
+    checkShape("a distinct count", saved, {
+      count: is.amount,
+      values: is.list(is.finite),
+      registers: is.list(is.indexInto(256), saved?.registers?.length > 0 ? REGISTERS : 0),
+    });
     this.estimate = saved.count;
     this.values = [...saved.values];
     this.registers = saved.registers.length > 0 ? Uint8Array.from(saved.registers) : undefined;

@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import { FINGERPRINT_WORDS as WORDS } from "../hashing/fingerprint.js";
 import type { Saveable } from "../saveable.js";
 import { checkShape, damaged } from "../shape.js";
@@ -58,7 +59,7 @@ export class RecentFingerprints implements Saveable<SavedFingerprints> {
   }
 
   load(saved: SavedFingerprints): void {
-    checkShape("a window of rows", saved, { seen: "number" });
+    checkShape("a window of rows", saved, { seen: is.count, ring: is.text });
     if (saved.ring?.length !== (Math.min(saved.seen, this.capacity) * BYTES * 4) / 3)
       throw damaged("a window of rows", "ring");
     this.seen = saved.seen;

@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import { Moments, type SavedMoments } from "../moments/moments.js";
 import { checkShape } from "../shape.js";
 import type { Detector } from "./detector.js";
@@ -43,7 +44,7 @@ export class PageHinkley implements Detector<SavedPageHinkley> {
   }
 
   load(saved: SavedPageHinkley): void {
-    checkShape("the Page-Hinkley test", saved, { rise: "number", fall: "number" });
+    checkShape("the Page-Hinkley test", saved, { rise: is.finite, fall: is.finite });
     this.moments.load(saved.moments);
     this.rise = saved.rise;
     this.fall = saved.fall;

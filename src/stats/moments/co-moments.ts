@@ -1,5 +1,6 @@
+import * as is from "../forms.js";
 import type { Saveable } from "../saveable.js";
-import { checkShape, damaged } from "../shape.js";
+import { checkShape } from "../shape.js";
 
 interface SavedCoMoments {
   count: number;
@@ -67,8 +68,11 @@ export class CoMoments implements Saveable<SavedCoMoments> {
   }
 
   load(saved: SavedCoMoments): void {
-    checkShape("co-moments", saved, { count: "number", origin: "numbers", offsets: "numbers", products: "numbers" });
-    if (saved.products.length !== this.products.length) throw damaged("co-moments", "products");
+    const row = is.vector(is.finite, this.width);
+    // Only values near the limits of a double can have overflowed these.
+    const isTame = is.vector((x) => Math.abs(x as number) < 1e100)(saved?.offsets);
+    const products = is.vector(isTame ? is.finite : is.number, this.products.length);
+    checkShape("co-moments", saved, { count: is.count, origin: row, offsets: row, products });
     this.seen = saved.count;
     this.origin.set(saved.origin);
     this.offsets.set(saved.offsets);

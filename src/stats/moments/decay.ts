@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import type { Saveable } from "../saveable.js";
 import { checkShape } from "../shape.js";
 
@@ -54,7 +55,7 @@ export class Decay implements Saveable<SavedDecay> {
 
   load(saved: SavedDecay | undefined): void {
     const clock = saved as SavedDecay;
-    checkShape("a half-life", clock, { rows: "number", idle: "number" });
+    checkShape("a half-life", clock, { rows: is.count, idle: is.count });
     this.rows = clock.rows;
     this.idle = clock.idle;
   }

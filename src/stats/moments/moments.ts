@@ -1,10 +1,18 @@
+import * as is from "../forms.js";
 import type { Saveable } from "../saveable.js";
-import { checkShape } from "../shape.js";
+import { checkShape, damaged } from "../shape.js";
 import { Decay, type SavedDecay } from "./decay.js";
 
 /** Whether a spread (a deviation, a range) is no more than the last few bits of numbers of this magnitude. */
 export function isNoise(spread: number, magnitude: number): boolean {
   return spread <= 4 * Number.EPSILON * Math.abs(magnitude);
+}
+
+/** With no values, the least and the greatest are only placeholders. */
+export function checkExtremes(owner: string, saved: { count: number; min: number; max: number }): void {
+  const extreme = saved.count > 0 ? is.finite : is.number;
+  checkShape(owner, saved, { min: extreme, max: extreme });
+  if (saved.count > 0 && saved.min > saved.max) throw damaged(owner, "min");
 }
 
 export interface SavedMoments {
@@ -122,16 +130,11 @@ export class Moments implements Saveable<SavedMoments> {
   }
 
   load(saved: SavedMoments): void {
-    checkShape("moments", saved, {
-      count: "number",
-      weight: "number",
-      squaredWeight: "number",
-      mean: "number",
-      meanResidue: "number",
-      squares: "number",
-      min: "number",
-      max: "number",
-    });
+    checkShape("moments", saved, { count: is.count, weight: is.amount, squaredWeight: is.amount });
+    checkExtremes("moments", saved);
+    // Only values near the limits of a double can have overflowed these.
+    const total = saved.count > 0 && Math.max(-saved.min, saved.max) < 1e100 ? is.finite : is.number;
+    checkShape("moments", saved, { mean: total, meanResidue: total, squares: total });
     this.decay?.load(saved.decay);
     this.seen = saved.count;
     this.weight = saved.weight;

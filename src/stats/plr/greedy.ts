@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import { checkShape } from "../shape.js";
 import { type SavedSegment, Segmenter } from "./segmenter.js";
 
@@ -26,7 +27,12 @@ export class GreedyPLR extends Segmenter {
 
   /** @internal */
   load(saved: SavedGreedyPLR): void {
-    checkShape("GreedyPLR", saved, { pivotX: "number", pivotY: "number", minSlope: "number", maxSlope: "number" });
+    checkShape("GreedyPLR", saved, {
+      pivotX: is.finiteOrGap,
+      pivotY: is.finiteOrGap,
+      minSlope: "number",
+      maxSlope: "number",
+    });
     this.loadSegment(saved);
     this.pivotX = saved.pivotX;
     this.pivotY = saved.pivotY;

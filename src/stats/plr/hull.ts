@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import type { Saveable } from "../saveable.js";
 import { checkShape, damaged } from "../shape.js";
 
@@ -74,7 +75,7 @@ export class Hull implements Saveable<SavedHull> {
   }
 
   load(saved: SavedHull): void {
-    checkShape("OptimalPLR", saved, { xs: "numbers", ys: "numbers" });
+    checkShape("OptimalPLR", saved, { xs: is.vector(is.finite), ys: is.vector(is.finite) });
     if (saved.xs.length !== saved.ys.length) throw damaged("OptimalPLR", "ys");
     this.replace(Array.from(saved.xs), Array.from(saved.ys));
   }

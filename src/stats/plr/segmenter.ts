@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import { checkShape } from "../shape.js";
 
 /** A run of points, each within gamma of `slope * x + intercept`. */
@@ -90,7 +91,8 @@ export abstract class Segmenter {
   }
 
   protected loadSegment(saved: SavedSegment): void {
-    checkShape("a segment", saved, { start: "number", stop: "number", firstY: "number", count: "number" });
+    const point = saved?.count > 0 ? is.finite : is.number;
+    checkShape("a segment", saved, { start: point, stop: point, firstY: point, count: is.count });
     this.start = saved.start;
     this.stop = saved.stop;
     this.firstY = saved.firstY;

@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import { checkShape, damaged } from "../shape.js";
 import type { Distribution } from "./distribution.js";
 
@@ -50,7 +51,7 @@ export class Catchments {
   }
 
   static load(saved: SavedCatchments, centroids: number): Catchments {
-    checkShape("quantiles", saved, { ends: "numbers", shares: "numbers", latest: "numbers", weight: "number" });
+    checkShape("quantiles", saved, { ends: "numbers", shares: "numbers", latest: "numbers", weight: is.amount });
     if ([saved.ends, saved.shares, saved.latest].some(({ length }) => length !== centroids))
       throw damaged("quantiles", "catchments");
     return new Catchments(structuredClone(saved));

@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import { checkShape, damaged } from "../shape.js";
 
 /** Values and the weight of each. */
@@ -11,7 +12,7 @@ export function emptyDistribution(length: number): Distribution {
 }
 
 export function checkDistribution(saved: Distribution): void {
-  checkShape("quantiles", saved, { values: "numbers", weights: "numbers" });
+  checkShape("quantiles", saved, { values: is.vector(is.finite), weights: is.vector(is.amount) });
   if (saved.values.length !== saved.weights.length) throw damaged("quantiles", "weights");
 }
 

@@ -1,4 +1,6 @@
+import * as is from "../forms.js";
 import { Decay, type SavedDecay } from "../moments/decay.js";
+import { checkExtremes } from "../moments/moments.js";
 import type { Saveable } from "../saveable.js";
 import { firstIndex } from "../search.js";
 import { checkShape } from "../shape.js";
@@ -177,15 +179,15 @@ export class Quantiles implements Saveable<SavedQuantiles> {
 
   load(saved: SavedQuantiles): void {
     checkShape("quantiles", saved, {
-      count: "number",
-      min: "number",
-      max: "number",
-      unit: "number",
-      weight: "number",
-      squaredWeight: "number",
-      weightAtSpill: "number",
-      weightAtTies: "numbers",
+      count: is.count,
+      unit: is.amount,
+      weight: is.amount,
+      squaredWeight: is.amount,
+      weightAtSpill: is.amount,
+      weightAtTies: is.vector(is.amount),
+      digest: is.optional(is.record({})),
     });
+    checkExtremes("quantiles", saved);
     const { table, digest } = saved;
     checkDistribution(table);
     this.decay?.load(saved.decay);

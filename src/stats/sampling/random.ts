@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import type { Saveable } from "../saveable.js";
 import { checkShape } from "../shape.js";
 
@@ -75,7 +76,7 @@ export class Random implements Saveable<SavedRandom> {
   }
 
   load(saved: SavedRandom): void {
-    checkShape("a random generator", saved, { a: "number", b: "number", c: "number", counter: "number" });
+    checkShape("a random generator", saved, { a: is.integer, b: is.integer, c: is.integer, counter: is.integer });
     this.a = saved.a;
     this.b = saved.b;
     this.c = saved.c;

@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import type { Saveable } from "../saveable.js";
 import { checkShape, damaged } from "../shape.js";
 import { SampleSlots, type SavedSlots } from "./sample-slots.js";
@@ -68,7 +69,7 @@ export class Reservoir extends Sample implements Saveable<SavedReservoir> {
   }
 
   load(saved: SavedReservoir): void {
-    checkShape("a sample", saved, { arrivals: "numbers", cells: "numbers" });
+    checkShape("a sample", saved, { arrivals: "numbers", cells: is.vector(is.finiteOrGap) });
     if (saved.cells.length !== saved.arrivals.length * this.width) throw damaged("a sample", "cells");
     this.slots.load(saved);
     this.cells = saved.cells.slice();
@@ -93,6 +94,15 @@ interface SavedItemReservoir<Item> extends SavedSlots {
 export class ItemReservoir<Item> extends Sample implements Saveable<SavedItemReservoir<Item>> {
   private held: Item[] = [];
 
+  /** `form` is what a saved item must look like. */
+  constructor(
+    capacity: number,
+    seed: number,
+    private readonly form: is.Form = is.anything,
+  ) {
+    super(capacity, seed);
+  }
+
   add(item: Item): void {
     const slot = this.slots.next();
     if (slot >= 0) this.held[slot] = item;
@@ -113,7 +123,7 @@ export class ItemReservoir<Item> extends Sample implements Saveable<SavedItemRes
   }
 
   load(saved: SavedItemReservoir<Item>): void {
-    checkShape("a sample", saved, { arrivals: "numbers", items: "list" });
+    checkShape("a sample", saved, { arrivals: "numbers", items: is.list(this.form) });
     if (saved.items.length !== saved.arrivals.length) throw damaged("a sample", "items");
     this.slots.load(saved);
     this.held = structuredClone(saved.items);

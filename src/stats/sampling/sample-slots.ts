@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import { checkShape } from "../shape.js";
 import { Random, uniformAt } from "./random.js";
 
@@ -59,7 +60,8 @@ export class SampleSlots {
   }
 
   load(saved: SavedSlots): void {
-    checkShape("a sample", saved, { seen: "number", arrivals: "numbers" });
+    const arrivals = is.vector(is.count, Math.min(saved?.seen, this.capacity));
+    checkShape("a sample", saved, { seen: is.count, arrivals });
     this.seen = saved.seen;
     this.arrivals = Array.from(saved.arrivals);
   }

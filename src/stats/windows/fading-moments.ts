@@ -1,3 +1,4 @@
+import * as is from "../forms.js";
 import { isNoise } from "../moments/moments.js";
 import type { Saveable } from "../saveable.js";
 import { checkShape } from "../shape.js";
@@ -58,10 +59,10 @@ export class FadingMoments implements Saveable<SavedFading> {
 
   load(saved: SavedFading): void {
     checkShape("fading moments", saved, {
-      stamp: "number",
-      weight: "number",
-      crossWeight: "number",
-      mean: "number",
+      stamp: is.limit,
+      weight: is.amount,
+      crossWeight: is.amount,
+      mean: saved?.weight > 0 ? is.finite : is.number,
       squares: "number",
     });
     this.stamp = saved.stamp;
