@@ -2,7 +2,7 @@ import { registry } from "../../operators/index.js";
 import { NOWHERE } from "../../src/core/data/layout.js";
 import { Engine } from "../../src/core/run/engine.js";
 import { planPipeline, prepare } from "../../src/core/spec/plan.js";
-import { ObjectSource } from "../../src/library/object-source.js";
+import { ObjectBatcher } from "../../src/library/object-source.js";
 import { gather } from "../../src/report/gather.js";
 import { Taps } from "../../src/report/taps.js";
 
@@ -15,7 +15,7 @@ export async function reportOf(steps, rows, settings = {}) {
   engine.onFitted = (chain) => {
     report = gather(new Taps(chain), chain, plan, 3);
   };
-  const source = new ObjectSource();
+  const source = new ObjectBatcher();
   for (const pass of plan.settings.warmup === "all" ? engine.passes() : [engine]) source.feed(pass, rows, 1);
   engine.finish();
   return report();
