@@ -8,6 +8,7 @@ import {
   Pipeline,
   PipelineError,
   pca,
+  pipelineFor,
   rolling,
   simpleImputer,
   standardScaler,
@@ -34,6 +35,23 @@ assert.throws(() => simpleImputer({ strategy: "middle" }), PipelineError);
 assert.throws(() => rolling(), PipelineError);
 // @ts-expect-error: no such option
 assert.throws(() => lag({ column: "x" }), PipelineError);
+// @ts-expect-error: no such unit
+assert.throws(() => rolling({ window: "5min" }), PipelineError);
+// @ts-expect-error: no such function
+assert.throws(() => rolling({ window: 5, functions: "maen" }), PipelineError);
+// @ts-expect-error: no such column
+assert.throws(() => new Pipeline<Reading>([standardScaler({ columns: "y" })]).fit(rows), PipelineError);
+
+const [low] = new Pipeline<{ x: number }>([standardScaler()]).fitTransform([{ x: 1 }, { x: 3 }]);
+assert.equal(low.x * 2, -2);
+const lagged = pipelineFor<Reading>().step(lag({ columns: "x" }));
+const before: (number | null)[] = lagged
+  .build()
+  .transform(rows)
+  .map((row) => row.x_lag_1);
+assert.deepEqual(before, [null, 1]);
+// @ts-expect-error: no such key
+assert.throws(() => lagged.build({ key: "y" }).transform(rows), PipelineError);
 
 const last: number = await lastValueFrom(
   of(...rows).pipe(
