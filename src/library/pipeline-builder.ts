@@ -8,13 +8,13 @@ import { Pipeline as FullPipeline } from "./full-pipeline.js";
 import type { Pipeline } from "./pipeline.js";
 
 /** Steps so far, which take rows of `In` to rows of `Out`. `Seen` names every column that there has been on the way. */
-export interface PipelineBuilder<In extends object, Out extends object, Seen extends string> {
+export interface PipelineBuilder<in out In extends object, in out Out extends object, in out Seen extends string> {
   /** The same with one more step, whose columns are checked against `Out`. */
   step<Name extends string = string, Given = unknown>(
     step: TypedStep<Name, Given> &
       StepWith<object, Out> &
       NoInfer<ColumnChecks<Literal<Reads<Name, Given>>, Paths<Out>>>,
-  ): PipelineBuilder<In, Extract<NextRow<Out, Name, Given>, object>, Seen | Paths<NextRow<Out, Name, Given>>>;
+  ): Continued<In, NextRow<Out, Name, Given>, Seen>;
 
   build<const Given extends object = object>(
     options?: NoInfer<PipelineOptions> & {
@@ -22,6 +22,11 @@ export interface PipelineBuilder<In extends object, Out extends object, Seen ext
     } & NoInfer<SettingChecks<Given, Seen>>,
   ): Pipeline<In, Out>;
 }
+
+/** Conditional, so that the compiler leaves `Next` alone until the step is known. */
+type Continued<In extends object, Next, Seen extends string> = [Next] extends [infer Out extends object]
+  ? PipelineBuilder<In, Out, Seen | Paths<Out>>
+  : never;
 
 interface UntypedBuilder {
   step(step: Step): UntypedBuilder;
