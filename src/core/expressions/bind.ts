@@ -52,6 +52,8 @@ export interface BoundMeasure {
   readonly name: string;
   /** What it means is up to the caller. */
   readonly function: string;
+  /** Measures with the same operands and the same condition have the same subject, however they are spaced. */
+  readonly subject: string;
   readonly operands: readonly BoundValue[];
   readonly when: BoundCondition | undefined;
   /** The incoming columns that its operands and its condition read. */
@@ -136,6 +138,7 @@ export function bindMeasure(step: StepContext, { name, expression }: NamedExpres
     const when = condition && conditionOf(new Scope(step), condition);
     const read = [...operands, ...(when ? [when] : [])].flatMap(({ columns }) => columns);
     const columns = [...new Map(read.map((column) => [column.name, column])).values()];
-    return { name, function: call.name, operands, when, columns, fail: failing(guard, call.at) };
+    const subject = JSON.stringify([call.operands, condition], (key, value) => (key === "at" ? undefined : value));
+    return { name, function: call.name, subject, operands, when, columns, fail: failing(guard, call.at) };
   });
 }

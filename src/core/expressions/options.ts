@@ -73,13 +73,16 @@ export function namedExpressionsOption(): z.ZodType<NamedExpression[], NamedExpr
   return named(parse);
 }
 
-/** The same for measures: `function(arguments)`, and then perhaps `when condition`. */
-export function measuresOption(arities: Arities): z.ZodType<NamedExpression[], NamedExpressions> {
+/** The same for measures: `function(arguments)`, then perhaps `when condition`. `like` maps a family of names to one. */
+export function measuresOption(
+  arities: Arities,
+  like: (name: string) => string = (name) => name,
+): z.ZodType<NamedExpression[], NamedExpressions> {
   return named((source) => {
     const { name, at, operands } = parseMeasure(source).call;
-    if (!Object.hasOwn(arities, name))
+    if (!Object.hasOwn(arities, like(name)))
       throw new Slip(at, `no measure ${quote(name)}. ${suggest(name, Object.keys(arities), "measures")}`);
-    const wanted = arities[name];
+    const wanted = arities[like(name)];
     const count = wanted === 1 ? "one argument" : `${wanted || "no"} arguments`;
     if (operands.length !== wanted) throw new Slip(operands[wanted]?.at ?? at, `${name} takes ${count}.`);
   });

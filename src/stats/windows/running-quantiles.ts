@@ -33,7 +33,24 @@ export class RunningQuantiles implements Saveable<SavedRunningQuantiles> {
       if (this.state.distinct <= EXACT_VALUES) return;
       this.state = toDigest(this.state.pairs());
     } else this.state.add(x);
-    if (this.state.count < this.due) return;
+    if (this.state.count >= this.due) this.catchUp();
+  }
+
+  merge({ state: theirs }: RunningQuantiles): void {
+    if (this.state instanceof SortedCounts && theirs instanceof SortedCounts) {
+      const pairs = theirs.pairs();
+      for (let at = 0; at < pairs.length; at += 2) this.state.add(pairs[at], pairs[at + 1]);
+      if (this.state.distinct > EXACT_VALUES) this.state = toDigest(this.state.pairs());
+    } else {
+      if (this.state instanceof SortedCounts) this.state = toDigest(this.state.pairs());
+      this.state.merge(theirs instanceof SortedCounts ? toDigest(theirs.pairs()) : theirs);
+    }
+    this.catchUp();
+  }
+
+  /** Reads the digest now, if there is one. */
+  catchUp(): void {
+    if (this.state instanceof SortedCounts) return;
     this.readings = this.state.quantiles(this.levels);
     this.due = this.state.count * (1 + STALE_SHARE);
   }
