@@ -1,6 +1,7 @@
 import {
   type Estimator,
   estimate,
+  is,
   type Kernel,
   type NumberColumn,
   type Outputs,
@@ -23,6 +24,11 @@ interface Bins {
   readonly edges: readonly number[];
   readonly predictions?: readonly number[];
 }
+
+const BINS = is.record<Bins>(
+  { edges: is.rising, predictions: is.optional(is.list(is.finite)) },
+  ({ edges, predictions }) => predictions === undefined || predictions.length === binsBetween(edges),
+);
 
 /** The outer edges, and those between them that are more than rounding away from the others. */
 export function risingEdges(low: number, inner: Iterable<number>, high: number): number[] {
@@ -93,6 +99,7 @@ export function binBySummary<Summary extends Statistic>(
   return perColumn(step.numbers(), (column) => {
     const { learn, current, sweeping, describe } = estimate(step, column, {
       ...estimator,
+      form: BINS,
       fit(summary, previous: Bins | undefined) {
         const bins = estimator.fit(summary, previous, column);
         return bins === previous ? bins : checked(step, column, options, bins);
@@ -170,7 +177,7 @@ export function binBySample(
       const edges = risingEdges(seen.min, inner, seen.max);
       return predict ? { edges, predictions: edges.slice(-binsBetween(edges)).map(predict) } : { edges };
     };
-    const bins = step.fitted(name, () => checked(step, column, options, fit()));
+    const bins = step.fitted(name, () => checked(step, column, options, fit()), BINS);
     return {
       learn(row) {
         if (Number.isNaN(column.values[row])) return;

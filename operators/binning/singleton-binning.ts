@@ -1,4 +1,4 @@
-import { count, defineOperator, perColumn, quote } from "../../src/core/contract/index.js";
+import { count, defineOperator, is, perColumn, quote } from "../../src/core/contract/index.js";
 import { countBelow } from "../../src/stats/search.js";
 import { checkWriting, outOfRangeOption, writingOptions } from "./options.js";
 import { checkLabels, type Layout, placeInBins } from "./placing.js";
@@ -34,13 +34,19 @@ export const singletonBinning = defineOperator({
       const { maxBins } = options;
       const name = quote(column.name);
       const seen = new Set<number>();
-      const values = step.fitted(column.name, () => {
-        if (seen.size === 0) step.warn(`column ${name} has no values to fit on, and gives only gaps.`);
-        if (seen.size > maxBins)
-          step.fail(`column ${name} has more than ${maxBins} different values. Raise maxBins, or use another binner.`);
-        checkLabels(step, column, options, seen.size);
-        return [...seen].sort((a, b) => a - b);
-      });
+      const values = step.fitted(
+        column.name,
+        () => {
+          if (seen.size === 0) step.warn(`column ${name} has no values to fit on, and gives only gaps.`);
+          if (seen.size > maxBins)
+            step.fail(
+              `column ${name} has more than ${maxBins} different values. Raise maxBins, or use another binner.`,
+            );
+          checkLabels(step, column, options, seen.size);
+          return [...seen].sort((a, b) => a - b);
+        },
+        is.rising,
+      );
       return {
         learn(row) {
           if (!Number.isNaN(column.values[row]) && seen.size <= maxBins) seen.add(column.values[row]);

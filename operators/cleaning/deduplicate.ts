@@ -6,6 +6,8 @@ import {
   defineOperator,
   type HeldRow,
   type Holder,
+  is,
+  isHeldRow,
   type Kernel,
   type StepContext,
   TRAITS,
@@ -73,7 +75,7 @@ export const deduplicate = defineOperator({
     }
 
     /** The rows that a later one may yet repeat, by their place among this step's rows. */
-    const undecided = step.history("undecided", new Box(new Map<number, HeldRow>()));
+    const undecided = step.history("undecided", new Box(new Map<number, HeldRow>(), is.map(is.count, isHeldRow)));
     let holder: Holder;
     const settle = (place: number, fate: "release" | "drop"): void => {
       const held = undecided.value.get(place);

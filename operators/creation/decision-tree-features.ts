@@ -4,6 +4,7 @@ import {
   count,
   defineOperator,
   guardGaps,
+  is,
   keepOriginal,
   type NumberColumn,
   numberColumns,
@@ -15,7 +16,7 @@ import {
 } from "../../src/core/contract/index.js";
 import { type Dataset, sequence, takeRows } from "../../src/models/dataset.js";
 import { fitTree } from "../../src/models/trees/cart.js";
-import { leafShare, type Tree, treeLeaf } from "../../src/models/trees/tree.js";
+import { isTree, leafShare, type Tree, treeLeaf } from "../../src/models/trees/tree.js";
 import { describeTree } from "../../src/models/trees/tree-text.js";
 import { combinations } from "../../src/stats/combinations.js";
 
@@ -87,13 +88,23 @@ trees grown on earlier ones.`,
     const places = new Map(columns.map(({ name }, place) => [name, place]));
     const { classes = [] } = step.target;
     const sample = sampleRows(step, "sample", columns, { sampleSize, labelled: true, withGaps: true });
-    const trees = step.fitted("trees", () => {
-      const { columns: all, target } = sample.data();
-      return groups.map((members) => {
-        const own = members.map(({ name }) => all[places.get(name) ?? 0]);
-        return growTree({ columns: own, target, classes: classes.length }, maxDepth);
-      });
-    });
+    const trees = step.fitted(
+      "trees",
+      () => {
+        const { columns: all, target } = sample.data();
+        return groups.map((members) => {
+          const own = members.map(({ name }) => all[places.get(name) ?? 0]);
+          return growTree({ columns: own, target, classes: classes.length }, maxDepth);
+        });
+      },
+      is.tuple(
+        ...groups.map(
+          ({ length }) =>
+            (tree: unknown) =>
+              tree === null || isTree(length)(tree),
+        ),
+      ),
+    );
     const suffixes = classes.length > 2 ? classes.map((label) => `_${label}`) : [""];
     const predict = (tree: Tree, leaf: number, output: number): number =>
       classes.length === 0 ? tree.values[leaf] : leafShare(tree, leaf, classes.length === 2 ? 1 : output);

@@ -3,6 +3,7 @@ import {
   categoryOrder,
   columnOptions,
   type Derived,
+  is,
   listOf,
   literal,
   quote,
@@ -120,7 +121,7 @@ export function fixCategories(
   return {
     learn,
     onKept: () => unseen.end(),
-    kept: step.fitted(column.name, () => given ?? mostFrequent().sort(order)),
+    kept: step.fitted(column.name, () => given ?? mostFrequent().sort(order), is.set(is.text)),
     notKept(row) {
       if (given === undefined && counts.get(column.values[row] ?? "") > 0) return unseen.end();
       unknown(row);

@@ -2,6 +2,7 @@ import {
   type ColumnType,
   count,
   defineOperator,
+  is,
   type Options,
   perColumn,
   quote,
@@ -79,13 +80,20 @@ Each warm-up row is encoded by a tree that was grown without its fold, one of fi
           `the target ${quote(name)} has ${classes.length} classes. Name the positive one, or use TargetEncoder.`,
         );
       const { counts, learn } = countCategories(step, { ...column, name: `counts ${column.name}` }, given);
-      const sample = step.learnt(`sample ${column.name}`, new ItemReservoir<Labelled>(given.sampleSize, step.seed));
+      const sample = step.learnt(
+        `sample ${column.name}`,
+        new ItemReservoir<Labelled>(given.sampleSize, step.seed, is.tuple(is.text, is.finite)),
+      );
       const unknown = onUnknown(step, column, given, () => counts.categories());
-      const encoding = step.fitted(column.name, () => {
-        const rows = sample.items();
-        const tracked = rows.filter(([category]) => counts.get(category) > 0);
-        return { prior: sum(labelsOf(rows)) / rows.length, ...fitEncoding(tracked, column.type, given) };
-      });
+      const encoding = step.fitted(
+        column.name,
+        () => {
+          const rows = sample.items();
+          const tracked = rows.filter(([category]) => counts.get(category) > 0);
+          return { prior: sum(labelsOf(rows)) / rows.length, ...fitEncoding(tracked, column.type, given) };
+        },
+        is.record({ prior: is.finiteOrGap, predictions: is.map(is.text, is.finite) }),
+      );
       return {
         learn(row) {
           const category = column.values[row];

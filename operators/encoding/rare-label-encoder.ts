@@ -3,6 +3,7 @@ import {
   categoryOrder,
   count,
   defineOperator,
+  is,
   perColumn,
   share,
   suffixOption,
@@ -36,7 +37,9 @@ with every row; the ranking is renewed whenever the rows have grown by a sixteen
       const { counts, learn } = countCategories(step, column, options);
       const unknown = onUnknown(step, column, options, () => counts.categories());
       const ranked = (most: number): [string, number][] => counts.mostFrequent(most, categoryOrder(column.type));
-      const leaders = maxCategories ? step.fitted(column.name, () => new Map(ranked(maxCategories))) : undefined;
+      const leaders = maxCategories
+        ? step.fitted(column.name, () => new Map(ranked(maxCategories)), is.map(is.text, is.amount))
+        : undefined;
       const stays = (category: string, seen: number): boolean =>
         (counts.size <= nCategories && counts.evicted === 0) ||
         (seen > 0 && seen / counts.total >= tol && (leaders?.value.has(category) ?? true));

@@ -2,6 +2,7 @@ import * as z from "zod";
 import {
   defineOperator,
   dropOriginalOption,
+  is,
   type Kernel,
   keyOf,
   type Options,
@@ -60,7 +61,10 @@ function encode(step: StepContext, column: TextColumn, given: Options<typeof opt
   const all = step.learnt(`all ${name}`, summary());
   const table = step.learnt(`each ${name}`, new CategoryTable(maxTracked, summary));
   const groups = (): Moments[] => table.entries().flatMap(([category]) => table.entry(category)?.moments ?? []);
-  const effects = method === "glmm" ? step.fitted(name, () => fitRandomEffects(groups())) : undefined;
+  const effects =
+    method === "glmm"
+      ? step.fitted(name, () => fitRandomEffects(groups()), is.record({ mean: is.finiteOrGap, ratio: is.number }))
+      : undefined;
   const unknown = onUnknown(step, column, given, () => table.categories());
   const shrink = ({ moments }: LabelSummary, center: number, prior: number): number => {
     const m = effects?.value.ratio ?? (smoothing === "auto" ? undefined : smoothing);

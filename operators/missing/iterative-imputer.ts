@@ -3,22 +3,36 @@ import {
   count,
   defineOperator,
   fittedModel,
+  is,
   numberColumns,
   sampleRows,
   seedOption,
   suffixOption,
 } from "../../src/core/contract/index.js";
-import { completeRow, fitChainedEquations, type Regressor } from "../../src/models/linear/chained-equations.js";
-import { fitBayesianRidge, predictLinear } from "../../src/models/linear/linear.js";
+import {
+  areEquations,
+  completeRow,
+  fitChainedEquations,
+  type Regressor,
+} from "../../src/models/linear/chained-equations.js";
+import { fitBayesianRidge, isLinearModel, predictLinear } from "../../src/models/linear/linear.js";
 import { fitKNeighbors, predictKNeighbors } from "../../src/models/neighbors/k-neighbors.js";
 import { fitTree } from "../../src/models/trees/cart.js";
 import { fitExtraTrees, predictForest } from "../../src/models/trees/forest.js";
-import { predictTree } from "../../src/models/trees/tree.js";
+import { isTree, predictTree } from "../../src/models/trees/tree.js";
 import { Random } from "../../src/stats/sampling/random.js";
 import { fillFromRow } from "./fill.js";
 
 const ESTIMATORS = ["bayesian_ridge", "decision_tree", "extra_trees", "k_neighbors"] as const;
 const EXTRA_TREES = 10;
+
+const FORMS: Record<(typeof ESTIMATORS)[number], (width: number) => is.Form> = {
+  bayesian_ridge: isLinearModel,
+  decision_tree: isTree,
+  extra_trees: (width) => is.record({ trees: is.list(isTree(width), EXTRA_TREES) }),
+  k_neighbors: (width) =>
+    is.record({ columns: is.columns(is.finite, width), target: is.vector(is.finite), neighbors: is.count }),
+};
 
 function regressorNamed(name: (typeof ESTIMATORS)[number], seed: number): Regressor<unknown> {
   switch (name) {
@@ -66,7 +80,12 @@ export const iterativeImputer = defineOperator({
     const rows = sampleSize ?? (estimator === "extra_trees" || estimator === "k_neighbors" ? 2000 : 10_000);
     const { learn, data } = sampleRows(step, "sample", columns, { sampleSize: rows, withGaps: true });
     const regressor = regressorNamed(estimator, step.seed);
-    const equations = fittedModel(step, () => fitChainedEquations(data().columns, regressor, maxIter), "equations");
+    const equations = fittedModel(
+      step,
+      () => fitChainedEquations(data().columns, regressor, maxIter),
+      areEquations(columns.length, FORMS[estimator]),
+      "equations",
+    );
     return {
       learn,
       describe: () => Object.fromEntries(columns.map(({ name }, j) => [name, { mean: equations.value.means[j] }])),

@@ -2,6 +2,7 @@ import * as z from "zod";
 import {
   count,
   defineOperator,
+  is,
   numberColumns,
   sampleOptions,
   sampleRows,
@@ -39,10 +40,14 @@ export const knnImputer = defineOperator({
   create(step, { nNeighbors, weights, sampleSize }) {
     const columns = step.numbers();
     const { learn, data } = sampleRows(step, "sample", columns, { sampleSize, withGaps: true });
-    const fitted = step.fitted("donors", () => {
-      const donors = data().columns;
-      return { donors, means: donors.map(meanOfPresent) };
-    });
+    const fitted = step.fitted(
+      "donors",
+      () => {
+        const donors = data().columns;
+        return { donors, means: donors.map(meanOfPresent) };
+      },
+      is.record({ donors: is.columns(is.finiteOrGap, columns.length), means: is.list(is.finiteOrGap, columns.length) }),
+    );
     const searches = new WeakMap<Columns, GapNeighbors>();
 
     function complete(values: Float64Array): void {

@@ -1,4 +1,11 @@
-import { allColumns, defineOperator, perColumn, sampleOptions, suffixOption } from "../../src/core/contract/index.js";
+import {
+  allColumns,
+  defineOperator,
+  is,
+  perColumn,
+  sampleOptions,
+  suffixOption,
+} from "../../src/core/contract/index.js";
 import { uniformAt } from "../../src/stats/sampling/random.js";
 import { ItemReservoir } from "../../src/stats/sampling/reservoir.js";
 import { fillGaps } from "./fill.js";
@@ -20,8 +27,8 @@ export const randomSampleImputer = defineOperator({
     const columns = step.values();
     return perColumn(columns, (column) => {
       const place = columns.indexOf(column);
-      const sample = step.learnt(column.name, new ItemReservoir<number | string>(sampleSize, step.seed));
-      const pool = step.fitted(column.name, () => sample.items());
+      const sample = step.learnt(column.name, new ItemReservoir<number | string>(sampleSize, step.seed, is.present));
+      const pool = step.fitted(column.name, () => sample.items(), is.list(is.present));
       return {
         learn(row) {
           const value = column.at(row);

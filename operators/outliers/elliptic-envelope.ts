@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { defineOperator, sampleOptions, ValueSample } from "../../src/core/contract/index.js";
+import { defineOperator, is, sampleOptions, ValueSample } from "../../src/core/contract/index.js";
 import { fitRobustEllipsoid, mahalanobis } from "../../src/models/decomposition/robust-covariance.js";
 import { Random } from "../../src/stats/sampling/random.js";
 import { actionOptions, around, type Bounds, boundColumns, checkAction, tailOption } from "./actions.js";
@@ -66,6 +66,7 @@ With \`joint\`, correlations count too, and the sample needs more rows than colu
           );
         return { model };
       },
+      form: is.record({ center: is.vector(is.finite, width), factor: is.vector(is.finite, width * width) }),
       scorer: mahalanobis,
       leastRows: width + 1,
       appendsScore: false,

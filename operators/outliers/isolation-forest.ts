@@ -1,5 +1,10 @@
 import { count, defineOperator, sampleOptions } from "../../src/core/contract/index.js";
-import { fitIsolationTrees, type IsolationTrees, isolationScore } from "../../src/models/trees/isolation-forest.js";
+import {
+  fitIsolationTrees,
+  type IsolationTrees,
+  isIsolationForest,
+  isolationScore,
+} from "../../src/models/trees/isolation-forest.js";
 import { Random } from "../../src/stats/sampling/random.js";
 import { actionOptions, checkAction } from "./actions.js";
 import { contaminationOption, scoreRows, WHOLE_ROWS } from "./scores.js";
@@ -25,8 +30,9 @@ ${WHOLE_ROWS}`,
     output: ["logins,failures,outlier,outlier_score", "3,0,0,0.438", "3,0,0,0.438", "3,0,0,0.438", "90,85,1,0.688"],
   },
   create: (step, options) =>
-    scoreRows<IsolationTrees>(step, options, () => ({
+    scoreRows<IsolationTrees>(step, options, (width) => ({
       fit: (columns) => ({ model: fitIsolationTrees(columns, options.nEstimators, new Random(step.seed)) }),
+      form: isIsolationForest(width),
       scorer: (trees) => (row) => isolationScore(trees, row),
       leastRows: 2,
       appendsScore: true,

@@ -1,5 +1,5 @@
 import { count, defineOperator, sampleOptions } from "../../src/core/contract/index.js";
-import { fitLocalDensities, outlierFactor } from "../../src/models/neighbors/local-density.js";
+import { areLocalDensities, fitLocalDensities, outlierFactor } from "../../src/models/neighbors/local-density.js";
 import { actionOptions, checkAction } from "./actions.js";
 import { contaminationOption, scoreRows, WHOLE_ROWS } from "./scores.js";
 
@@ -25,13 +25,14 @@ ${WHOLE_ROWS}`,
     output: ["x,outlier,outlier_score", "0,0,1", "1,0,1", "2,0,0.667", "3,0,1", "20,1,6.333"],
   },
   create: (step, options) =>
-    scoreRows(step, options, () => ({
+    scoreRows(step, options, (width) => ({
       fit(columns) {
         const others = columns[0].length - 1;
         if (others < options.nNeighbors)
           step.warn("the sample has too few rows for nNeighbors, so each row is compared with all the others.");
         return fitLocalDensities(columns, Math.min(options.nNeighbors, others));
       },
+      form: areLocalDensities(width),
       scorer: outlierFactor,
       leastRows: 2,
       appendsScore: true,

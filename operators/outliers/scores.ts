@@ -1,8 +1,8 @@
 import type * as z from "zod";
-import { type Kernel, RowVector, type StepContext, sampleRows, share } from "../../src/core/contract/index.js";
+import { is, type Kernel, RowVector, type StepContext, sampleRows, share } from "../../src/core/contract/index.js";
 import { type Columns, type Row, readRow } from "../../src/models/dataset.js";
 import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
-import { type ActionOptions, act, type Bounds } from "./actions.js";
+import { type ActionOptions, act, BOUNDS, type Bounds } from "./actions.js";
 
 export function contaminationOption(byDefault: number): { contamination: z.ZodDefault<z.ZodNumber> } {
   return { contamination: share.default(byDefault).describe("The share of the sample to take for outliers.") };
@@ -18,6 +18,8 @@ interface Scoring<Model> {
   /** The model is plain data. `scores` are for the rows of the sample, where they differ from what new rows would get. */
   fit(columns: Columns): { readonly model: Model; readonly scores?: Float64Array };
   scorer(model: Model): (row: Row) => number;
+  /** Of a saved model. */
+  readonly form: is.Form;
   readonly leastRows: number;
   readonly appendsScore: boolean;
 }
@@ -49,18 +51,27 @@ export function scoreRows<Model>(
 ): Kernel {
   const columns = step.numbers();
   if (columns.length === 0) step.fail("it needs a numeric column. Name some with its columns option.");
-  const { fit, scorer, leastRows, appendsScore } = scoring(columns.length);
+  const { fit, scorer, form, leastRows, appendsScore } = scoring(columns.length);
   const sample = sampleRows(step, "sample", columns, options);
-  const fitted = step.fitted("detector", () => {
-    const { columns: data, rows } = sample.data();
-    if (rows < leastRows)
-      step.fail(
-        `it has ${rows} complete ${rows === 1 ? "row" : "rows"} to fit on, and needs ${leastRows}. Use a longer warm-up or a larger sampleSize, or fill the gaps first.`,
-      );
-    const { model, scores = scoreEach(data, scorer(model)) } = fit(data);
-    const medians = data.map((column) => Quantiles.of(column).quantile(0.5));
-    return { model, medians, ...splitByScore(data, scores, options.contamination) };
-  });
+  const fitted = step.fitted(
+    "detector",
+    () => {
+      const { columns: data, rows } = sample.data();
+      if (rows < leastRows)
+        step.fail(
+          `it has ${rows} complete ${rows === 1 ? "row" : "rows"} to fit on, and needs ${leastRows}. Use a longer warm-up or a larger sampleSize, or fill the gaps first.`,
+        );
+      const { model, scores = scoreEach(data, scorer(model)) } = fit(data);
+      const medians = data.map((column) => Quantiles.of(column).quantile(0.5));
+      return { model, medians, ...splitByScore(data, scores, options.contamination) };
+    },
+    is.record({
+      model: form,
+      threshold: is.limit,
+      medians: is.list(is.finite, columns.length),
+      inliers: is.list(BOUNDS, columns.length),
+    }),
+  );
   return {
     learn: sample.learn,
     bind(out) {

@@ -2,6 +2,7 @@ import * as z from "zod";
 import {
   columnOptions,
   defineOperator,
+  is,
   optionalNumbers,
   sampleOptions,
   sampleRows,
@@ -16,6 +17,12 @@ import { iqrBounds, iqrOptions, madBounds, madOptions } from "./fences.js";
 
 const UNBOUNDED = around(0, Infinity);
 const OPTIONS_OF = { mad: madOptions, iqr: iqrOptions };
+
+/** A bin that got no row has no bounds. */
+const FIT = is.record<{ edges: number[]; bins: unknown[] }>(
+  { edges: is.rising, bins: is.list(is.record({ lower: is.number, upper: is.number, median: is.finiteOrGap })) },
+  ({ edges, bins }) => bins.length === binsBetween(edges),
+);
 
 function rule(detector: "mad" | "iqr", given: object): (seen: Quantiles) => Bounds {
   const options = z.object({ ...madOptions, ...iqrOptions }).parse(given);
@@ -70,18 +77,22 @@ that lacks either value passes.`,
     const target = optionalNumbers(step, step.target.name);
     const sample = sampleRows(step, "sample", columns, { sampleSize, labelled: true });
     const boundsOf = rule(detector, detectorOptions);
-    const fitted = step.fitted("bins", () => {
-      const {
-        columns: [values],
-        target: labels,
-        rows,
-      } = sample.data();
-      if (rows === 0) step.fail("no row to fit on has both a value and a label. Use a longer warm-up.");
-      const edges = quantileEdges(Quantiles.of(values), nBins);
-      const groups = Array.from({ length: binsBetween(edges) }, () => new Quantiles());
-      for (const [i, value] of values.entries()) groups[binAmong(edges, "left", value)].add(labels[i]);
-      return { edges, bins: groups.map((seen) => ({ ...boundsOf(seen), median: seen.quantile(0.5) })) };
-    });
+    const fitted = step.fitted(
+      "bins",
+      () => {
+        const {
+          columns: [values],
+          target: labels,
+          rows,
+        } = sample.data();
+        if (rows === 0) step.fail("no row to fit on has both a value and a label. Use a longer warm-up.");
+        const edges = quantileEdges(Quantiles.of(values), nBins);
+        const groups = Array.from({ length: binsBetween(edges) }, () => new Quantiles());
+        for (const [i, value] of values.entries()) groups[binAmong(edges, "left", value)].add(labels[i]);
+        return { edges, bins: groups.map((seen) => ({ ...boundsOf(seen), median: seen.quantile(0.5) })) };
+      },
+      FIT,
+    );
     const binOf = (row: number): Bounds & { median: number } =>
       fitted.value.bins[binAmong(fitted.value.edges, "left", x.values[row])];
     const bounds = (row: number): Bounds => (Number.isNaN(x.values[row]) ? UNBOUNDED : binOf(row));

@@ -1,6 +1,7 @@
 import {
   type Fields,
   fittedModel,
+  is,
   type Kernel,
   type NumberColumn,
   numberIn,
@@ -83,7 +84,10 @@ export function linearProjection(
   if (nComponents > columns.length)
     step.fail(`nComponents is ${nComponents}, more than the number of its columns, ${columns.length}. Ask for fewer.`);
   const names = componentNames(options);
-  const model = fittedModel<LinearModel>(step, (previous) => modelOf(fit(), nComponents, previous));
+  const row = is.vector(is.finite, columns.length);
+  const component = is.record({ weights: row, share: is.finite, pattern: row });
+  const form = is.record<LinearModel>({ center: row, components: is.list(component, nComponents) });
+  const model = fittedModel<LinearModel>(step, (previous) => modelOf(fit(), nComponents, previous), form);
   return {
     learn,
     bind: appendComponents(columns, names, (row, components) => weigh(model.value, row, components)),

@@ -1,6 +1,7 @@
 import {
   count,
   fittedModel,
+  is,
   type Kernel,
   type StepContext,
   sampleOptions,
@@ -61,6 +62,14 @@ interface SampleModel extends Embedding {
   readonly sample: Columns;
 }
 
+function isSampleModel(width: number, count: number): is.Form {
+  return is.record<SampleModel>(
+    { sample: is.columns(is.finite, width), center: is.vector(is.finite) },
+    ({ sample: [{ length }], components }) =>
+      is.list(is.record({ eigenvalue: is.finite, weights: is.vector(is.finite, length) }), count)(components),
+  );
+}
+
 function unit(values: Float64Array): Float64Array {
   const deviations = centered(values);
   const length = Math.sqrt(dot(deviations, deviations));
@@ -92,19 +101,23 @@ export function sampleProjection(
       if (latest?.sample !== sample) latest = { sample, embedder: method.over(sample) };
       return latest.embedder;
     };
-    const model = fittedModel<SampleModel>(step, (previous) => {
-      const { columns: all, rows } = data();
-      requireRows(step, rows, method.leastRows);
-      const sample = method.select?.(all) ?? all;
-      requireRows(step, sample[0].length, method.leastRows, "different rows");
-      const old = previous && embedderOf(previous.sample);
-      const { center, components: found } = embedderOf(sample).embed(names.length);
-      const components = names.map(
-        (_, i) => found[i] ?? { eigenvalue: 0, weights: new Float64Array(sample[0].length) },
-      );
-      const next = { sample, center, components };
-      return { ...next, components: align(components, previous && old && correlate(next, previous, old)) };
-    });
+    const model = fittedModel<SampleModel>(
+      step,
+      (previous) => {
+        const { columns: all, rows } = data();
+        requireRows(step, rows, method.leastRows);
+        const sample = method.select?.(all) ?? all;
+        requireRows(step, sample[0].length, method.leastRows, "different rows");
+        const old = previous && embedderOf(previous.sample);
+        const { center, components: found } = embedderOf(sample).embed(names.length);
+        const components = names.map(
+          (_, i) => found[i] ?? { eigenvalue: 0, weights: new Float64Array(sample[0].length) },
+        );
+        const next = { sample, center, components };
+        return { ...next, components: align(components, previous && old && correlate(next, previous, old)) };
+      },
+      isSampleModel(columns.length, names.length),
+    );
     return {
       learn,
       bind: appendComponents(columns, names, (row, components) =>

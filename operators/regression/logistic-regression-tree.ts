@@ -5,6 +5,7 @@ import {
   count,
   defineOperator,
   fittedModel,
+  is,
   keepOriginal,
   listOf,
   type NumberColumn,
@@ -18,7 +19,7 @@ import {
 import { sigmoid } from "../../src/models/linear/logistic.js";
 import { DISCRETE_BINS, MOST_CATEGORIES } from "../../src/models/logistic-tree/features.js";
 import { fitLogisticTree, PATIENCE } from "../../src/models/logistic-tree/fit.js";
-import { describeSegments, SegmentScorer } from "../../src/models/logistic-tree/model.js";
+import { describeSegments, isLogisticTree, SegmentScorer } from "../../src/models/logistic-tree/model.js";
 import { ItemReservoir } from "../../src/stats/sampling/reservoir.js";
 
 /** A split is the best of very many, and so fits noise as well as several coefficients would. */
@@ -101,7 +102,10 @@ export const logisticRegressionTree = defineOperator({
   create(step, options) {
     const { target } = step;
     const columns = readColumns(step, options.categorical ?? []);
-    const sample = step.learnt("sample", new ItemReservoir<(number | string)[]>(options.sampleSize, step.seed));
+    const sample = step.learnt(
+      "sample",
+      new ItemReservoir<(number | string)[]>(options.sampleSize, step.seed, is.list(is.present, columns.length + 1)),
+    );
     const cells = new Array<number | string>(columns.length);
     const read = (row: number): boolean => {
       for (let i = 0; i < cells.length; i++) {
@@ -111,11 +115,15 @@ export const logisticRegressionTree = defineOperator({
       }
       return true;
     };
-    const model = fittedModel(step, () => {
-      const items = sample.items();
-      const labels = Float64Array.from(items, (item) => Number(item[0]));
-      return fitLogisticTree({ rows: items.map((item) => item.slice(1)), labels }, options, step.seed);
-    });
+    const model = fittedModel(
+      step,
+      () => {
+        const items = sample.items();
+        const labels = Float64Array.from(items, (item) => Number(item[0]));
+        return fitLogisticTree({ rows: items.map((item) => item.slice(1)), labels }, options, step.seed);
+      },
+      isLogisticTree(columns.length),
+    );
     return {
       learn(row) {
         if (read(row)) sample.add([target.at(row), ...cells]);

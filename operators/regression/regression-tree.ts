@@ -13,7 +13,7 @@ import {
   weightColumn,
 } from "../../src/core/contract/index.js";
 import { fitTree } from "../../src/models/trees/cart.js";
-import { predictTree, treeLeaf } from "../../src/models/trees/tree.js";
+import { isTree, predictTree, treeLeaf } from "../../src/models/trees/tree.js";
 import { describeTree } from "../../src/models/trees/tree-text.js";
 
 export const treeOptions = {
@@ -52,10 +52,18 @@ export const regressionTree = defineOperator({
     const columns = step.numbers(step.choose("number", [weightName]));
     const weights = weightName === undefined ? [] : [weightColumn(step, weightName)];
     const sample = sampleRows(step, "sample", [...columns, ...weights], { sampleSize, labelled: true });
-    const tree = fittedModel(step, () => {
-      const { columns: all, target } = sample.data();
-      return fitTree(all.slice(0, columns.length), target, { maxDepth, minSamplesLeaf, weights: all[columns.length] });
-    });
+    const tree = fittedModel(
+      step,
+      () => {
+        const { columns: all, target } = sample.data();
+        return fitTree(all.slice(0, columns.length), target, {
+          maxDepth,
+          minSamplesLeaf,
+          weights: all[columns.length],
+        });
+      },
+      isTree(columns.length),
+    );
     return {
       learn: sample.learn,
       bind(out) {

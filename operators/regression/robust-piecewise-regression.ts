@@ -5,6 +5,7 @@ import {
   defineOperator,
   fittedModel,
   interval,
+  is,
   keepOriginal,
   listOf,
   type Options,
@@ -12,7 +13,7 @@ import {
   sampleRows,
   targetOptions,
 } from "../../src/core/contract/index.js";
-import { predictCurve, refusal, traceCurve, unshiftedCoefficients } from "../../src/models/piecewise/curve.js";
+import { isCurve, predictCurve, refusal, traceCurve, unshiftedCoefficients } from "../../src/models/piecewise/curve.js";
 import { fitPiecewise, preparePiecewise } from "../../src/models/piecewise/fit.js";
 import { Moments } from "../../src/stats/moments/moments.js";
 import { readAxis } from "./axis.js";
@@ -105,15 +106,19 @@ export const robustPiecewiseRegression = defineOperator({
     const sample = sampleRows(step, "sample", [x], { sampleSize: options.sampleSize, labelled: true });
     // The sample may miss the ends of the training range.
     const seen = step.learnt("range", new Moments());
-    const model = fittedModel(step, () => {
-      const { columns, target } = sample.data();
-      const fit = fitPiecewise(columns[0], target, options, [seen.min, seen.max]);
-      if (fit.status !== "optimal") step.warn("the fit stopped at its iteration limit, short of the optimum.");
-      if (typeof options.splits !== "string" && fit.splits.length < options.splits.length) {
-        step.warn("some splits lie outside the values seen so far, and are left out.");
-      }
-      return fit;
-    });
+    const model = fittedModel(
+      step,
+      () => {
+        const { columns, target } = sample.data();
+        const fit = fitPiecewise(columns[0], target, options, [seen.min, seen.max]);
+        if (fit.status !== "optimal") step.warn("the fit stopped at its iteration limit, short of the optimum.");
+        if (typeof options.splits !== "string" && fit.splits.length < options.splits.length) {
+          step.warn("some splits lie outside the values seen so far, and are left out.");
+        }
+        return fit;
+      },
+      (fit) => isCurve(fit) && is.record({ size: is.record({ variables: is.count }) })(fit),
+    );
     return {
       learn(row) {
         seen.add(x.values[row]);

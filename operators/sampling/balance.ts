@@ -2,6 +2,7 @@ import {
   Box,
   count,
   type Derived,
+  is,
   type Kernel,
   type Options,
   quote,
@@ -56,8 +57,15 @@ export class Balance {
   ) {
     this.labels = step.labels();
     this.quota = quotaFor(options.ratio, direction);
-    this.warmup = step.fitted("classes", () => this.checked(this.learnt));
-    this.running = step.history("tallies", new Box(new Map()));
+    this.warmup = step.fitted(
+      "classes",
+      () => this.checked(this.learnt),
+      is.map(is.text, is.record({ rows: is.count })),
+    );
+    this.running = step.history(
+      "tallies",
+      new Box(new Map(), is.map(is.text, is.record<Tally>({ rows: is.count, out: is.amount }))),
+    );
     this.random = step.history("random", new Random(step.seed));
   }
 

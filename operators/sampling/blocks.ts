@@ -1,4 +1,13 @@
-import { Box, type HeldRow, type Holder, type Kernel, type Output, RowVector } from "../../src/core/contract/index.js";
+import {
+  Box,
+  type HeldRow,
+  type Holder,
+  is,
+  isHeldRow,
+  type Kernel,
+  type Output,
+  RowVector,
+} from "../../src/core/contract/index.js";
 import { isWild } from "../../src/stats/wild.js";
 import type { Balance } from "./balance.js";
 import { Cloud, type Point } from "./cloud.js";
@@ -45,7 +54,12 @@ export function resampleInBlocks(balance: Balance, resample: (block: Block) => R
   if (columns.length === 0)
     step.fail("it needs numeric columns to measure distances. Encode some, or use the method random.");
   const vector = new RowVector(columns);
-  const held = step.history("block", new Box<Member[]>([]));
+  const member = is.record<Member>({
+    row: isHeldRow,
+    label: is.text,
+    values: is.vector(is.finiteOrGap, columns.length),
+  });
+  const held = step.history("block", new Box<Member[]>([], is.list(member)));
   let holder: Holder;
   let results: Output[] = [];
 

@@ -4,6 +4,7 @@ import {
   columnName,
   columnNames,
   defineOperator,
+  is,
   type Options,
   type RowFunction,
   type StepContext,
@@ -34,6 +35,9 @@ interface Splitter {
   readonly learn?: RowFunction;
   partOf(row: number): Part;
 }
+
+const TALLY = is.record({ seed: is.count, rows: is.count, aside: is.count, test: is.count });
+const SIZES = is.map(is.text, is.record({ rows: is.count }));
 
 /** So that a product such as 0.7 * 10 counts as the whole number that it stands for. */
 const SLACK = 1e-9;
@@ -69,7 +73,7 @@ function atRandom(step: StepContext, { testSize, validationSize, stratify }: Spl
   const start = (stratum: string): { seed: number; rows: number; aside: number; test: number } => {
     return { seed: Math.floor(uniformAt(step.seed, murmur(stratum)) * 2 ** 52), rows: 0, aside: 0, test: 0 };
   };
-  const tallies = step.history("strata", new Box(new Map<string, ReturnType<typeof start>>()));
+  const tallies = step.history("strata", new Box(new Map<string, ReturnType<typeof start>>(), is.map(is.text, TALLY)));
   const tallyOf = strata(step, stratify, start);
   const asideSize = testSize + validationSize;
   return {
@@ -98,8 +102,8 @@ function lastRows(step: StepContext, { testSize, validationSize, stratify }: Spl
   if (!step.wholeInput)
     step.fail('without shuffle it must know where the input ends. Set warmup to "all" (--warmup all).');
   const counted = new Map<string, { rows: number }>();
-  const totals = step.fitted("totals", () => counted);
-  const passed = step.history("passed", new Box(new Map<string, { rows: number }>()));
+  const totals = step.fitted("totals", () => counted, SIZES);
+  const passed = step.history("passed", new Box(new Map<string, { rows: number }>(), SIZES));
   const tallyOf = strata(step, stratify, () => ({ rows: 0 }));
   let sizes: typeof counted | undefined;
   return {

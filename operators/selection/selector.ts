@@ -2,6 +2,7 @@ import * as z from "zod";
 import {
   allColumns,
   type Column,
+  is,
   type Kernel,
   numberColumns,
   type RowFunction,
@@ -46,17 +47,21 @@ export function selectOnce(
   { columns, learn, decide }: Selector,
 ): Kernel {
   let rows = 0;
-  const report = step.fitted("selection", () => {
-    if (columns.length === 0) return { scores: {}, dropped: [] };
-    if (rows === 0)
-      step.fail("no row reaches it to choose columns by. Check the steps before it, or use a longer warm-up.");
-    const { scores, keeps, details } = decide();
-    const dropped = columns.filter((_, i) => !keeps(i)).map(({ name }) => name);
-    if (dropColumns && dropped.length === columns.length) {
-      step.warn("it drops every column that it was given. Loosen its limit, or use a longer warm-up.");
-    }
-    return { scores: byName(columns, scores), dropped, ...details };
-  });
+  const report = step.fitted(
+    "selection",
+    () => {
+      if (columns.length === 0) return { scores: {}, dropped: [] };
+      if (rows === 0)
+        step.fail("no row reaches it to choose columns by. Check the steps before it, or use a longer warm-up.");
+      const { scores, keeps, details } = decide();
+      const dropped = columns.filter((_, i) => !keeps(i)).map(({ name }) => name);
+      if (dropColumns && dropped.length === columns.length) {
+        step.warn("it drops every column that it was given. Loosen its limit, or use a longer warm-up.");
+      }
+      return { scores: byName(columns, scores), dropped, ...details };
+    },
+    is.record({ scores: is.record({}), dropped: is.set((name) => columns.some((column) => column.name === name)) }),
+  );
   return {
     learn(row): void {
       rows++;

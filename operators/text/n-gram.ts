@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { count, defineOperator, perColumn, quote, trackedOption } from "../../src/core/contract/index.js";
+import { count, defineOperator, is, perColumn, quote, trackedOption } from "../../src/core/contract/index.js";
 import { Counts } from "../../src/stats/counts/counts.js";
 import { nextCodePoint, skipCodePoints, wordsOf } from "./characters.js";
 import { bindDerivation, textOptions } from "./derive.js";
@@ -49,8 +49,10 @@ N-grams overlap, case counts, and a gap has none. Beyond \`maxTracked\` differen
       const read = READERS[type];
       const counts = step.learnt(column.name, new Counts(maxTracked));
       const add = (gram: string): void => counts.add(gram);
-      const grams = step.fitted(column.name, () =>
-        counts.mostFrequent(maxFeatures).flatMap(([gram, seen]) => (seen >= minCount ? [gram] : [])),
+      const grams = step.fitted(
+        column.name,
+        () => counts.mostFrequent(maxFeatures).flatMap(([gram, seen]) => (seen >= minCount ? [gram] : [])),
+        is.set(is.text),
       );
       return {
         learn: (row) => read(column.values[row] ?? "", n, add),

@@ -1,3 +1,4 @@
+import type { Form } from "../../stats/forms.js";
 import type { Saveable } from "../../stats/saveable.js";
 import type { InputRow } from "../data/batch.js";
 import type { Cell } from "../data/cell.js";
@@ -124,9 +125,14 @@ export interface StateAccess {
   learnt<State extends Saveable>(name: string, state: State): State;
   /**
    * Plain data derived from it: when the warm-up ends, and again at row counts fixed by what the operator learns.
-   * If a later attempt fails, the last value stays. A model holds the value, so it is not derived again on loading.
+   * If a later attempt fails, the last value stays. A model holds the value, so it is not derived again on loading,
+   * but it must then have the `form`, if one is given.
    */
-  fitted<Parameters>(name: string, derive: (previous: Parameters | undefined) => Parameters): Derived<Parameters>;
+  fitted<Parameters>(
+    name: string,
+    derive: (previous: Parameters | undefined) => Parameters,
+    form?: Form,
+  ): Derived<Parameters>;
   /** Runs when the fitting or the loading has ended, before `bind`. */
   whenFitted(settle: () => void): void;
   /** State that the transform advances. It is saved in checkpoints, and empty in a model. */

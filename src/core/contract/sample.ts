@@ -1,3 +1,4 @@
+import type { Form } from "../../stats/forms.js";
 import { Reservoir } from "../../stats/sampling/reservoir.js";
 import type { NumberColumn } from "../data/column.js";
 import type { Derived, RowFunction, StepContext } from "./context.js";
@@ -71,14 +72,19 @@ export function sampleRows(
 export function fittedModel<Model>(
   step: StepContext,
   fit: (previous: Model | undefined) => Model,
+  form?: Form,
   name: string = "model",
 ): Derived<Model> {
-  return step.fitted<Model>(name, (previous) => {
-    try {
-      return fit(previous);
-    } catch (error) {
-      if (error instanceof RangeError) step.fail(error.message);
-      throw error;
-    }
-  });
+  return step.fitted<Model>(
+    name,
+    (previous) => {
+      try {
+        return fit(previous);
+      } catch (error) {
+        if (error instanceof RangeError) step.fail(error.message);
+        throw error;
+      }
+    },
+    form,
+  );
 }

@@ -1,3 +1,4 @@
+import type { Form } from "../../stats/forms.js";
 import type { Saveable } from "../../stats/saveable.js";
 import type {
   Choice,
@@ -206,10 +207,14 @@ export class BoundStep extends StepColumns implements StepContext {
     return this.state.history.add(name, state);
   }
 
-  fitted<Parameters>(name: string, derive: (previous: Parameters | undefined) => Parameters): Derived<Parameters> {
+  fitted<Parameters>(
+    name: string,
+    derive: (previous: Parameters | undefined) => Parameters,
+    form?: Form,
+  ): Derived<Parameters> {
     const { learns } = this.step;
     const cadence = learns === "sketch" ? periodic() : learns === "sample" ? DOUBLING : NEVER;
-    const fitted = new Fitted(derive, cadence, (message) => this.warn(message));
+    const fitted = new Fitted(derive, cadence, (message) => this.warn(message), form);
     this.refits.push(this.state.fitted.add(name, fitted as Fitted<unknown>));
     this.whenFitted(() => fitted.value);
     return fitted;

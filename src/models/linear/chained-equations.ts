@@ -1,3 +1,4 @@
+import * as is from "../../stats/forms.js";
 import { Moments } from "../../stats/moments/moments.js";
 import { type Columns, type Row, readRow, sequence, take } from "../dataset.js";
 
@@ -70,4 +71,13 @@ export function completeRow<Model>(
     const models = rounds[Math.min(round, rounds.length - 1)];
     for (const turn of open) row[turns[turn].column] = predict(models[turn], take(row, turns[turn].inputs));
   }
+}
+
+/** The form of saved equations over so many columns, given that of a model with some number of inputs. */
+export function areEquations(width: number, isModel: (inputs: number) => is.Form): is.Form {
+  const place = is.indexInto(width);
+  return is.record<ChainedEquations<unknown>>(
+    { means: is.list(is.finiteOrGap, width), turns: is.list(is.record({ column: place, inputs: is.set(place) })) },
+    ({ turns, rounds }) => is.list(is.tuple(...turns.map(({ inputs }) => isModel(inputs.length))))(rounds),
+  );
 }

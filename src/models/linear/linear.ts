@@ -1,4 +1,5 @@
 import * as packages from "#lazy";
+import * as is from "../../stats/forms.js";
 import { type Columns, type Row, requireRows } from "../dataset.js";
 import { center, centerColumns } from "../standardize.js";
 import { addScaled, dot } from "../vectors.js";
@@ -6,6 +7,10 @@ import { addScaled, dot } from "../vectors.js";
 export interface LinearModel {
   readonly coefficients: Float64Array;
   readonly intercept: number;
+}
+
+export function isLinearModel(width: number): is.Form {
+  return is.record<LinearModel>({ coefficients: is.vector(is.finite, width), intercept: is.finite });
 }
 
 /** An eigenvalue of the correlation matrix below this share of the greatest is rounding, left by collinear columns. */

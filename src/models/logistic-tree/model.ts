@@ -1,5 +1,6 @@
-import { type LinearModel, predictLinear } from "../linear/linear.js";
-import { type Condition, type Tree, treeLeaf, treeRules } from "../trees/tree.js";
+import * as is from "../../stats/forms.js";
+import { isLinearModel, type LinearModel, predictLinear } from "../linear/linear.js";
+import { type Condition, isTree, type Tree, treeLeaf, treeRules } from "../trees/tree.js";
 import { conditionText, ruleText } from "../trees/tree-text.js";
 import { type Cells, type Feature, type Features, featureValue } from "./features.js";
 
@@ -17,6 +18,28 @@ export interface LogisticTree extends Segmentation, Features {
     readonly validation?: number | null;
     readonly test?: number | null;
   };
+}
+
+/** The form of a saved model over so many columns. */
+export function isLogisticTree(width: number): is.Form {
+  const kinds: Record<string, is.Form> = {
+    number: is.record({ mean: is.finite, scale: is.amount }),
+    category: is.record({ category: is.text }),
+    above: is.record({ threshold: is.finite }),
+  };
+  const features = is.list(
+    is.record<Features["terms"][number]>(
+      { column: is.indexInto(width), kind: is.text },
+      (feature) => kinds[feature.kind]?.(feature) === true,
+    ),
+  );
+  return is.record<LogisticTree>(
+    { splitting: features, terms: features, logits: is.list(is.anything), scores: is.record({}) },
+    ({ splitting, terms, tree, logits, segmentOfLeaf }) =>
+      isTree(splitting.length)(tree) &&
+      logits.every(isLinearModel(terms.length)) &&
+      is.list(is.indexInto(logits.length), tree.leafRows.length)(segmentOfLeaf),
+  );
 }
 
 export interface SegmentDescription {

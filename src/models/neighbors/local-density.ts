@@ -1,3 +1,4 @@
+import * as is from "../../stats/forms.js";
 import { type Columns, type Row, readRow } from "../dataset.js";
 import { NeighborIndex } from "./neighbor-index.js";
 import { type Neighbors, neighborMean } from "./neighbors.js";
@@ -9,6 +10,13 @@ interface LocalDensities {
   /** Each row's distance to the last of its neighbours. */
   readonly radii: Float64Array;
   readonly densities: Float64Array;
+}
+
+export function areLocalDensities(width: number): is.Form {
+  return is.record<LocalDensities>(
+    { columns: is.columns(is.finite, width), neighbors: is.count },
+    ({ columns: [{ length }], radii, densities }) => [radii, densities].every(is.vector(is.amount, length)),
+  );
 }
 
 /** Keeps the density of repeated rows finite. */

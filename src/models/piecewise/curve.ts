@@ -1,3 +1,4 @@
+import * as is from "../../stats/forms.js";
 import { linspace } from "../../stats/linspace.js";
 import { countUpTo } from "../../stats/search.js";
 
@@ -14,6 +15,16 @@ export interface Curve {
   readonly splits: readonly number[];
   readonly pieces: readonly Piece[];
 }
+
+export const isCurve = is.record<Curve>(
+  {
+    range: is.list(is.finite, 2),
+    splits: is.list(is.finite),
+    pieces: is.list(is.record<Piece>({ origin: is.finite, width: is.amount, terms: is.list(is.finite) })),
+  },
+  ({ splits, pieces }) =>
+    pieces.length === splits.length + 1 && pieces.every(({ terms }) => terms.length === pieces[0].terms.length),
+);
 
 interface PredictionOptions {
   readonly extrapolation: "constant" | "continue" | "linear" | "error";

@@ -1,3 +1,4 @@
+import * as is from "../../stats/forms.js";
 import type { Random } from "../../stats/sampling/random.js";
 import { type Columns, type Row, sequence } from "../dataset.js";
 
@@ -37,6 +38,23 @@ function randomSplit(columns: Columns, rows: Int32Array, random: Random): [colum
     return [column, at >= low && at < high ? at : low];
   }
   return undefined;
+}
+
+export function isIsolationForest(width: number): is.Form {
+  return is.record<IsolationTrees>(
+    {
+      trees: is.count,
+      rows: is.count,
+      column: is.vector(is.integer),
+      value: is.vector(is.finite),
+      left: is.vector(is.count),
+    },
+    ({ trees, column, value, left }) =>
+      trees <= column.length &&
+      value.length === column.length &&
+      left.length === column.length &&
+      column.every((on, node) => on < 0 || (on < width && left[node] > node && left[node] + 1 < left.length)),
+  );
 }
 
 /** Liu, Ting and Zhou, "Isolation Forest" (2008). It takes two rows or more. */

@@ -1,3 +1,4 @@
+import * as is from "../../stats/forms.js";
 import type { Row } from "../dataset.js";
 
 /**
@@ -18,6 +19,30 @@ export interface Tree {
   readonly leafRows: readonly number[];
   /** Each column's share of the total fall in impurity; all 0 if there was none. */
   readonly importances: Float64Array;
+}
+
+/** The form of a saved tree over so many columns. Every node but the root is the child of one earlier split. */
+export function isTree(width: number): is.Form {
+  return is.record<Tree>(
+    {
+      classes: is.count,
+      column: is.list(is.indexInto(width)),
+      threshold: is.vector(is.finite),
+      left: is.list(is.integer),
+      right: is.list(is.integer),
+      values: is.vector(is.finite),
+      leafRows: is.list(is.amount),
+      importances: is.vector(is.number, width),
+    },
+    ({ classes, column: { length: splits }, threshold, left, right, values, leafRows }) =>
+      [threshold, left, right].every(({ length }) => length === splits) &&
+      leafRows.length === splits + 1 &&
+      values.length === leafRows.length * Math.max(1, classes) &&
+      new Set([...left, ...right]).size === 2 * splits &&
+      [left, right].every((side) =>
+        side.every((child, split) => (child < 0 ? ~child <= splits : child > split && child < splits)),
+      ),
+  );
 }
 
 /** A turn on the way to a leaf. */
