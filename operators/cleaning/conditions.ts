@@ -84,7 +84,7 @@ export const conditions = z.union([z.string(), z.array(condition).min(1)]).trans
 const ORDERINGS = { lt: "<", le: "<=", gt: ">", ge: ">=" } as const;
 
 /** Two conditions typed as one, of which the second has become part of the first one's column or value. */
-const JOINED = /(?:\s(?:and|or)\s|&&|\|\|)\s*[^\s=!<>~]+\s*(?:[=!<>~]| in | missing| present)/i;
+const JOINED = /(?:\s(?:and|or)\s|&&|\|\|)\s*[^\s=!<>~]+\s*(?:[=!<>~]|(?<=\w)\(| in | missing| present)/i;
 
 // These trees have no text for a message to point into.
 const at = 0;

@@ -72,6 +72,7 @@ describe("a slip", () => {
     ["(n + 1", 6, 'expected ")", but the expression ends.'],
     ['s == "ORD', 5, "never closed"],
     ["t + 5min", 4, "no duration"],
+    ["n == 9007199254740993", 5, "put it in quotes"],
     ["s > 5", 0, 'column "s" is text'],
     ['n + 1 == "8"', 9, "cannot mix a number and text"],
     ["lower(n)", 6, "lower needs text"],
@@ -161,6 +162,13 @@ describe("Derive", () => {
         : value;
     const model = JSON.parse(JSON.stringify(run.model(), sorted));
     expect(TextRun.applying(model).over("x\n2\n")).toBe("x,z,1,a\n2,3,6,7\n");
+  });
+
+  test("keeps the order of a pipeline file's mapping, also for a name that an object would put first", () => {
+    const { run } = workspace({
+      "p.json": '{"steps": [{"transformer": "Derive", "params": {"expressions": {"x": "x + 1", "1": "x * 2"}}}]}',
+    });
+    expect(run("-p p.json", "x\n2\n").stdout).toBe("x,1\n3,6\n");
   });
 
   test("is typed as bare words, with their commas and signs, also among flags", () => {

@@ -3,6 +3,7 @@ import { parseNumber } from "../../core/data/cell-reader.js";
 import { messageOf, PipelineError, quote } from "../../core/errors.js";
 import { foldName } from "../../core/names.js";
 import { type Form, formsOf, takesAssignments } from "../../core/spec/option-type.js";
+import { isPlainObject } from "../../core/spec/parse-options.js";
 
 /** `\,` is a comma within an item. */
 function items(text: string): string[] {
@@ -49,6 +50,15 @@ function readAs(form: Form, text: string, isItem: boolean): unknown {
   }
 }
 
+/** A mapping of names to expressions as a list, which others can then be added to in order. */
+function assignmentsIn(value: unknown): unknown {
+  if (!isPlainObject(value)) return value;
+  return Object.entries(value).map(([name, text]) => ({
+    name,
+    expression: typeof text === "object" ? text : String(text),
+  }));
+}
+
 /**
  * A flag's text as a value for its option: the first reading that the schema accepts, or else the likeliest,
  * for the error to be about. Lists are `a,b`, mappings `a=1,b=2`, and either may be JSON.
@@ -57,7 +67,8 @@ export function flagValue(schema: z.core.$ZodType, text: string, isItem: boolean
   const forms = formsOf(schema);
   if (/^\s*[[{]/.test(text) && forms.some(({ kind }) => kind === "list" || kind === "map" || kind === "object")) {
     try {
-      return JSON.parse(text);
+      const value: unknown = JSON.parse(text);
+      return takesAssignments(schema) ? assignmentsIn(value) : value;
     } catch (error) {
       // Text such as `[a-z]` is an ordinary item, but this was meant as JSON.
       if (/^\s*\[?\s*[{"]/.test(text)) throw new PipelineError(`${quote(text)} is not JSON (${messageOf(error)}).`);

@@ -5,7 +5,6 @@ import type { OperatorDefinition } from "../../core/contract/operator.js";
 import { PipelineError, quote } from "../../core/errors.js";
 import { foldName, kebabCase, nearest } from "../../core/names.js";
 import { takesAssignments } from "../../core/spec/option-type.js";
-import { isPlainObject } from "../../core/spec/parse-options.js";
 import type { StepSpec } from "../../core/spec/plan.js";
 import type { Command, Invocation } from "../command.js";
 import { COMMANDS } from "../commands/index.js";
@@ -50,13 +49,8 @@ function takeAssignments(
   if (name === undefined) return words;
   // A word that only lacks its name goes there too, for the error to be about that.
   const isTaken = (word: string): boolean => /[=(]/.test(word) || (name === positional && !registry.find(word));
-  const typed = words.filter(isTaken).map((word) => flagValue(options[name], word));
-  const given = name in params ? [params[name], ...typed] : typed;
-  const listed = (value: unknown): unknown =>
-    isPlainObject(value)
-      ? Object.entries(value).map(([key, text]) => ({ name: key, expression: String(text) }))
-      : value;
-  if (typed.length > 0) params[name] = given.flatMap(listed);
+  const typed = words.filter(isTaken).flatMap((word) => flagValue(options[name], word));
+  if (typed.length > 0) params[name] = [params[name] ?? [], typed].flat();
   return words.filter((word) => !isTaken(word));
 }
 

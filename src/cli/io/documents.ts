@@ -13,8 +13,12 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
+import { registry } from "../../../operators/index.js";
 import { DataError, messageOf, PipelineError } from "../../core/errors.js";
+import { foldName } from "../../core/names.js";
 import { isSnapshot, parseSnapshot, type Snapshot } from "../../core/saved/snapshot.js";
+import { takesAssignments } from "../../core/spec/option-type.js";
+import { isPlainObject } from "../../core/spec/parse-options.js";
 import { yaml } from "../../lazy-imports/packages.js";
 import { print } from "./byte-file.js";
 import { attempting, cannot } from "./system-error.js";
@@ -51,7 +55,27 @@ export function readPipelineFile(path: string): unknown {
     throw new PipelineError(`${path} is not valid ${isJson ? "JSON" : "YAML"}: ${messageOf(error).split(/:?\n/)[0]}.`);
   }
   if (isSnapshot(document)) throw new PipelineError(`${path} is a fitted model. Use it with: fe-stream apply ${path}`);
+  keepOrderOfExpressions(document, text);
   return document;
+}
+
+/** An object puts a key such as "1" first, wherever it was written. Such a mapping of expressions is read again, as a list. */
+function keepOrderOfExpressions(document: unknown, text: string): void {
+  const steps: unknown[] = isPlainObject(document) && Array.isArray(document.steps) ? document.steps : [];
+  for (const [index, step] of steps.entries()) {
+    if (!isPlainObject(step) || !isPlainObject(step.params)) continue;
+    const options = Object.entries(registry.find(String(step.transformer))?.options ?? {});
+    for (const [option, value] of Object.entries(step.params)) {
+      const isNamed = options.some(([name, schema]) => foldName(name) === foldName(option) && takesAssignments(schema));
+      if (!isNamed || !isPlainObject(value) || !Object.keys(value).some((key) => /^\d+$/.test(key))) continue;
+      const inOrder = yaml().parse(text, { logLevel: "error", mapAsMap: true, uniqueKeys: false });
+      const written: Map<unknown, unknown> = inOrder.get("steps")[index].get("params").get(option);
+      step.params[option] = Array.from(written, ([name, source]) => ({
+        name: String(name),
+        expression: String(source),
+      }));
+    }
+  }
 }
 
 /** A model or a checkpoint, checked. */

@@ -29,6 +29,9 @@ function numberOf([written, unit]: RegExpExecArray, at: number): number {
   }
   const x = unit === "" ? Number(written) : milliseconds(written) / 1000;
   if (!Number.isFinite(x)) throw new Slip(at, "this number is too large.");
+  // It would equal its neighbours.
+  if (/^\d+$/.test(written) && BigInt(written) !== BigInt(x) && written !== String(x))
+    throw new Slip(at, "a number cannot hold all these digits. To compare an id as it was written, put it in quotes.");
   return x;
 }
 
