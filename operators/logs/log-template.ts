@@ -8,6 +8,7 @@ import {
   type TextColumn,
 } from "../../src/core/contract/index.js";
 import { Drain, type Template } from "../../src/models/logs/drain.js";
+import type { Saveable } from "../../src/stats/saveable.js";
 import { textOptions } from "../text/derive.js";
 import { featuresOption } from "./features.js";
 
@@ -17,7 +18,12 @@ type Feature = keyof typeof TYPES;
 function mineColumn(step: StepContext, column: TextColumn, features: readonly Feature[], create: () => Drain): Kernel {
   const drain = step.learnt(column.name, create());
   // The warm-up's rows have all been learnt before they come out. Mining them again gives each the count of its own time.
-  const replay = step.history(column.name, create());
+  const replay = create();
+  // Registered without its count of evictions, which are the same ones over again.
+  step.history<Saveable<ReturnType<Drain["save"]>>>(column.name, {
+    save: () => replay.save(),
+    load: (saved) => replay.load(saved),
+  });
   /** What the transform found for the row in hand, which `learn` need not look for again. */
   let proposal: Template | undefined;
 
@@ -61,7 +67,7 @@ function mineColumn(step: StepContext, column: TextColumn, features: readonly Fe
 export const logTemplate = defineOperator({
   name: "LogTemplate",
   summary: "Groups log messages by their template: the text that is left when the values are taken out.",
-  notes: `Appends \`{column}_{feature}\`. The method is Drain (He and others, 2017); [its rules and figures](../log-features.md) have a page.
+  notes: `Appends \`{column}_{feature}\`. The method is Drain (He and others, 2017); docs/log-features.md has its rules and figures.
 
 - \`template_id\` counts from 1, and no id is given twice. \`template\` has \`<*>\` for a value or a run of values. It may widen with
   later lines, and keeps its id.

@@ -32,11 +32,13 @@ function valueAs(type: ColumnType, value: unknown): Value {
   return fits ? Number(value) : jsonText(value);
 }
 
-function parseColumn(step: StepContext, column: TextColumn, named: readonly string[] | undefined): Kernel {
-  const fields = step.learnt(column.name, new Box(new Map(named?.map((name) => [name, noKinds()]))));
+/** How many values of each type each field has had. */
+type FieldKinds = Box<Map<string, KindCounts>>;
+
+function parseColumn(step: StepContext, column: TextColumn, fields: FieldKinds, areNamed: boolean): Kernel {
   const forFieldsOf = (row: number, visit: (name: string, value: unknown) => void): void =>
     forEachField(parseJsonObject(column.values[row] ?? "") ?? {}, visit);
-  const isNew = (name: string, value: unknown): boolean => !named && !isJsonObject(value) && !fields.value.has(name);
+  const isNew = (name: string, value: unknown): boolean => !areNamed && !isJsonObject(value) && !fields.value.has(name);
   return {
     learn: (row) =>
       forFieldsOf(row, (name, value) => {
@@ -94,5 +96,18 @@ field that turns up later is left out, with a warning. A later value of another 
     input: ["id,log", '1,"{""level"":""warn"",""http"":{""ms"":340}}"', '2,"{""level"":""info""}"', "3,starting"],
     output: ["id,log.level,log.http.ms", "1,warn,340", "2,info,", "3,,"],
   },
-  create: (step, { fields }) => perColumn(step.texts(), (column) => parseColumn(step, column, fields)),
+  create(step, { fields: named }) {
+    const found: FieldKinds[] = [];
+    step.whenFitted(() => {
+      if (found.every(({ value }) => value.size === 0))
+        step.warn(
+          "the warm-up had no JSON object with a field, so it makes no columns. Check columns, or name the fields.",
+        );
+    });
+    return perColumn(step.texts(), (column) => {
+      const fields = step.learnt(column.name, new Box(new Map(named?.map((name) => [name, noKinds()]))));
+      found.push(fields);
+      return parseColumn(step, column, fields, named !== undefined);
+    });
+  },
 });

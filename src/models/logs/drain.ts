@@ -1,5 +1,6 @@
 import type { Saveable } from "../../stats/saveable.js";
 import { checkShape } from "../../stats/shape.js";
+import { Leaf } from "./leaf.js";
 import { isKeyword, isValue, tokenize, wildcardFor } from "./tokens.js";
 
 /** What stands at a place in a template: a token of every line, a masked value, or tokens that have differed. */
@@ -40,17 +41,22 @@ function covers({ tokens, kinds }: Pattern, line: readonly string[]): boolean {
   return true;
 }
 
+/** The most tokens in which a line can differ from a pattern that is `least` similar. The margin is for rounding. */
+function mostLost(line: readonly string[], least: number): number {
+  return Math.floor((1 - least) * line.length + 1e-9);
+}
+
 /**
  * The share of words that the pattern would have left if it took in the line; 0 as soon as that must be under `least`.
  * What has been widened before counts against it, so a template cannot wear away a word at a time.
  */
 function similarity({ tokens, kinds }: Pattern, line: readonly string[], least: number): number {
-  const mostLost = (1 - least) * line.length + 1;
+  const limit = mostLost(line, least);
   let kept = 0;
   let lost = 0;
   for (let i = 0; i < line.length; i++) {
     if (kinds[i] !== WIDENED && tokens[i] === line[i]) kept += Number(kinds[i] === WORD);
-    else if (++lost > mostLost) return 0;
+    else if (++lost > limit) return 0;
   }
   return lost === 0 ? 1 : kept / (kept + lost);
 }
@@ -78,8 +84,7 @@ export class Drain implements Saveable<SavedDrain> {
   private lastId = 0;
   /** Least recently used first. */
   private readonly byId = new Map<number, Template>();
-  /** Each in order of id, so that a tie goes to the older template. */
-  private readonly leaves = new Map<string, Template[]>();
+  private readonly leaves = new Map<string, Leaf<Template>>();
 
   constructor(
     private readonly leastSimilarity: number,
@@ -101,16 +106,16 @@ export class Drain implements Saveable<SavedDrain> {
   /** The template that the line fits as it stands. */
   match(line: string): Template | undefined {
     const tokens = tokenize(line);
-    return this.covering(this.leaves.get(leafKey(tokens)) ?? [], tokens);
+    return this.covering(this.candidates(tokens), tokens);
   }
 
   /** The line's template as it would be with the line. Nothing changes until that is given to `accept`. */
   propose(line: string): Template {
     const tokens = tokenize(line);
-    const leaf = this.leaves.get(leafKey(tokens)) ?? [];
-    const known = this.covering(leaf, tokens);
+    const candidates = this.candidates(tokens);
+    const known = this.covering(candidates, tokens);
     if (known) return { id: known.id, pattern: known.pattern, count: known.count + 1 };
-    const near = this.nearest(leaf, tokens, (pattern) => !differsInKeyword(pattern, tokens));
+    const near = this.nearest(candidates, tokens, (pattern) => !differsInKeyword(pattern, tokens));
     if (near) return { id: near.id, pattern: widen(near.pattern, tokens), count: near.count + 1 };
     return { id: this.lastId + 1, pattern: patternOf(tokens), count: 1 };
   }
@@ -118,7 +123,7 @@ export class Drain implements Saveable<SavedDrain> {
   accept({ id, pattern, count }: Template): void {
     const known = this.byId.get(id);
     if (known) {
-      known.pattern = pattern;
+      if (known.pattern !== pattern) this.leaves.get(leafKey(pattern.tokens))?.change(known, pattern);
       known.count = count;
       this.byId.delete(id);
       this.byId.set(id, known);
@@ -156,8 +161,13 @@ export class Drain implements Saveable<SavedDrain> {
     for (const template of this.templates) this.addToLeaf(template);
   }
 
-  private covering(leaf: readonly Template[], tokens: readonly string[]): Template | undefined {
-    const all = leaf.filter(({ pattern }) => covers(pattern, tokens));
+  /** In order of id, so that a tie goes to the older template. */
+  private candidates(tokens: readonly string[]): readonly Template[] {
+    return this.leaves.get(leafKey(tokens))?.candidates(tokens, mostLost(tokens, this.leastSimilarity)) ?? [];
+  }
+
+  private covering(among: readonly Template[], tokens: readonly string[]): Template | undefined {
+    const all = among.filter(({ pattern }) => covers(pattern, tokens));
     return all.length > 1 ? this.nearest(all, tokens, () => true) : all[0];
   }
 
@@ -177,17 +187,17 @@ export class Drain implements Saveable<SavedDrain> {
 
   private addToLeaf(template: Template): void {
     const key = leafKey(template.pattern.tokens);
-    const leaf = this.leaves.get(key);
-    if (leaf) leaf.push(template);
-    else this.leaves.set(key, [template]);
+    const leaf = this.leaves.get(key) ?? new Leaf();
+    leaf.add(template);
+    this.leaves.set(key, leaf);
   }
 
   private evict(): void {
     const [oldest] = this.byId.values();
     const key = leafKey(oldest.pattern.tokens);
-    const leaf = this.leaves.get(key) ?? [];
-    leaf.splice(leaf.indexOf(oldest), 1);
-    if (leaf.length === 0) this.leaves.delete(key);
+    const leaf = this.leaves.get(key);
+    leaf?.remove(oldest);
+    if (leaf?.size === 0) this.leaves.delete(key);
     this.byId.delete(oldest.id);
   }
 }

@@ -107,6 +107,10 @@ describe("ParseJson", () => {
     expect(warnings).toEqual([expect.stringMatching(/the field "b" of "x" gets no column.*with fields/)]);
   });
 
+  test("input without any JSON is reported", () => {
+    expect(stream([parseJson()], [{ x: "plain" }]).warnings).toEqual([expect.stringContaining("makes no columns")]);
+  });
+
   test("dropOriginal leaves a column that held no JSON", () => {
     const { rows } = stream([parseJson({ dropOriginal: true })], [{ log: '{"a":1}', stream: "stdout" }]);
     expect(rows).toEqual([{ stream: "stdout", "log.a": 1 }]);

@@ -58,7 +58,17 @@ test("frozen, an unknown line gets gaps and is new, and a gap stays a gap", () =
 test.each([1, 1000])("the least recently used template goes, and its id is not given again (warm-up %i)", (warmup) => {
   const { rows, pipeline } = mine(["x", "y", "x", "z", "x", "y"], { maxTemplates: 2 }, { warmup });
   expect(column(rows, "m_template_id")).toEqual([1, 2, 1, 3, 1, 4]);
+  expect(pipeline.summary().evicted).toBe(2);
   expect(JSON.stringify(pipeline.describe())).toContain('{"id":4,"template":"y","count":1}');
+});
+
+test("among hundreds of templates of one length and first word, a line still finds and widens its own", () => {
+  const word = (n) => `q${[...String(n)].map((digit) => "ghjklmnpqr"[digit]).join("")}`;
+  const lines = (last) => Array.from({ length: 300 }, (_, i) => `said ${word(i)} ${word(i)} ${word(i)} ${last(i)}`);
+  const own = Array.from({ length: 300 }, (_, i) => i + 1);
+  const input = [...lines(word), ...lines(() => "x"), ...lines(() => "y")];
+  expect(ids(input, {}, { warmup: 1 })).toEqual([...own, ...own, ...own]);
+  expect(ids(input, { maxTemplates: 100 }, { warmup: 1 })).toEqual(input.map((_, i) => i + 1));
 });
 
 const pieces = fc.constantFrom("ann", "bob", "job", "failed", "7", "k=", ":", "(", "/x", "<*>", " ", " ", " ", "é");
