@@ -40,7 +40,7 @@ export { defineOperator, type Operator, type OperatorDefinition, type Step } fro
 export type { Column, ColumnType, NumberColumn, Output, TextColumn, Value, ValueColumn } from "./core/data/column.js";
 export type { Row } from "./core/data/objects.js";
 export { DataError, PipelineError, type Rejection, RowError } from "./core/errors.js";
-export type { TypedStep } from "./core/row-types/typed-step.js";
+export type { FreeRow, FunctionStep, TypedStep } from "./core/row-types/typed-step.js";
 export type { Summary } from "./core/run/journal.js";
 export type { Snapshot } from "./core/saved/snapshot.js";
 export type { PipelineSpec, StepSpec } from "./core/spec/plan.js";

@@ -1,12 +1,13 @@
 import * as z from "zod";
 import type { StepContext } from "../core/contract/context.js";
-import { defineOperator, type Step } from "../core/contract/operator.js";
+import { defineOperator } from "../core/contract/operator.js";
 import type { InputRow, Shape } from "../core/data/batch.js";
 import { type Cell, cellText, Verbatim } from "../core/data/cell.js";
 import type { ColumnType, Value } from "../core/data/column.js";
 import { holdsText, isUntyped, TRAITS } from "../core/data/column-types.js";
 import { Flattener, type Row } from "../core/data/objects.js";
 import { BadRow, messageOf, PipelineError, quote } from "../core/errors.js";
+import type { FreeRow, FunctionStep, Uninferred } from "../core/row-types/typed-step.js";
 import type { BoundStep } from "../core/run/bound-step.js";
 import { Layouts } from "../core/run/layouts.js";
 import type { PipelineSpec, StepSpec } from "../core/spec/plan.js";
@@ -146,20 +147,18 @@ const filtering = /* @__PURE__ */ defineOperator({
  * Appends the fields that a function returns, or replaces those that the row has. The warm-up fixes their names and
  * types. The function may be called more than once on a row, so it should depend on nothing else.
  */
-// biome-ignore lint/suspicious/noExplicitAny: unless the caller names the type of its rows, their fields are free to use.
-export function mapRows<In extends object = Record<string, any>>(
-  callback: (row: In) => object | null | undefined,
-  name?: string,
-): Step {
+export function mapRows<
+  In extends object = FreeRow,
+  Fields extends object | null | undefined = object | null | undefined,
+>(callback: (row: In) => Fields, name?: string): FunctionStep<"MapRows", In, Uninferred<Fields>> {
   return mapping({ callback: callback as (row: Row) => unknown }, name);
 }
 
 /** Keeps the rows for which a function returns true. It may be called more than once on a row. */
-// biome-ignore lint/suspicious/noExplicitAny: as for mapRows.
-export function filterRows<In extends object = Record<string, any>>(
+export function filterRows<In extends object = FreeRow>(
   callback: (row: In) => unknown,
   name?: string,
-): Step {
+): FunctionStep<"FilterRows", In> {
   return filtering({ callback: callback as (row: Row) => unknown }, name);
 }
 

@@ -39,6 +39,7 @@ test("what the compiler knows of each operator holds for its example, and a user
     'import type { KnownOperator } from "./node_modules/fe-stream/dist/src/core/row-types/effects.js";',
     `const real: ${operators.map(([, { definition }]) => `"${definition.name}"`).join(" | ")} | "MapRows" | "FilterRows" = "" as KnownOperator;`,
     "export const step = fe.lag({ periods: 2 });",
+    "export const mapped = [fe.mapRows((row) => ({ y: row.x + 1 })), fe.filterRows((row) => row.y > 0)];",
     "export const loaded = fe.Pipeline.fromJSON({});",
     ...(await Promise.all(operators.map(([name, operator]) => exampleProgram(name, operator)))),
   ];

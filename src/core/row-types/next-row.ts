@@ -108,6 +108,15 @@ type Deriving<Given, Picks, Labels extends string, Value, Drops> = {
   endings: `_${Labels}`;
 };
 
+/** What a function returns replaces the fields of the same names. Where it returns nothing, they are gaps. */
+type WithFields<Fields, Returned, Own = NonNullable<Returned>> = [keyof Own] extends [never]
+  ? Row
+  : Merged<
+      { [Key in keyof Fields as Key extends keyof Own ? never : Key]: Fields[Key] } & {
+        -readonly [Key in keyof Own]-?: Exclude<Own[Key], undefined> | Gap<Own[Key] | Returned>;
+      }
+    >;
+
 type After<Fields, Effect, Given> =
   Effect extends Replaces<infer Picks, infer Value, infer Gaps>
     ? Changed<Fields, Replacing<Given, Picks, Value, Gaps>>
@@ -123,7 +132,7 @@ type After<Fields, Effect, Given> =
                 ? unknown
                 : Row)
           : Effect extends { kind: "maps" }
-            ? Merged<Fields & Option<Given, "fields">>
+            ? WithFields<Fields, Option<Given, "fields">>
             : Effect extends { kind: "passes" }
               ? Fields
               : Row;

@@ -5,7 +5,7 @@ import type { Row } from "../data/objects.js";
 import type { StepSpec } from "../spec/plan.js";
 import type { PipelineOptions } from "../spec/settings.js";
 import type { Folded, FoldedPaths, Literal, Paths } from "./column-names.js";
-import type { AnyName, Facts, StepWith } from "./typed-step.js";
+import type { AnyName, Facts, FreeRow, StepWith } from "./typed-step.js";
 
 /** The first step finds the input's columns, and a later one also what is derived from them: `delay_lag_1`. */
 type Available<In, Place> =
@@ -16,8 +16,11 @@ type Available<In, Place> =
         ? { names: `${FoldedPaths<In> | "rows"}${string}` }
         : { names: string })["names"];
 
+/** A function's row. Earlier steps may have appended to it. */
+type RowAt<In, Place> = [keyof In] extends [never] ? FreeRow : Place extends 0 ? In : In & FreeRow;
+
 type At<In, Place, Bounds extends Partial<Facts> = object> = StepSpec &
-  StepWith<Bounds & { reads: Available<In, Place> }, In & Row>;
+  StepWith<Bounds & { reads: Available<In, Place> }, RowAt<In, Place>>;
 
 type Places = [0, 1, 2, 3, 4, 5, 6, 7];
 type Checked<In, Some extends number[]> = { readonly [Place in Some[number]]?: At<In, Place> };
@@ -29,8 +32,7 @@ type UntilOpen<In, Some extends number[]> = Some extends [...infer Before extend
 
 /** One step or a list of them, for rows of `In`. A list that is not written in place has no order to check. */
 export type StepsFor<In, Single, Item> =
-  | (Single & At<In, 0>)
-  | (readonly (Item & StepWith<object, In & Row>)[] & (Checked<In, Places> | UntilOpen<In, Places>));
+  (Single & At<In, 0>) | (readonly Item[] & (Checked<In, Places> | UntilOpen<In, Places>));
 
 type IsNumeric<Value> = [NonNullable<Value>] extends [never] ? false : NonNullable<Value> extends number ? true : false;
 
@@ -50,7 +52,7 @@ type NumericNames<In> = {
 /** It has no required member, so the compiler refuses a step that has no facts. */
 type Keeping<In, Place> = StepWith<
   { reads: Available<In, Place>; unnumbered: Exclude<Folded<Literal<Paths<In>>>, Folded<NumericNames<In>>> },
-  In & Row
+  RowAt<In, Place>
 >;
 
 type KeepingList<In, Later = Keeping<In, 1>> = readonly [

@@ -33,18 +33,25 @@ export type DropsOriginal<Effect, Given> = Effect extends { drops: infer Default
   ? Option<Given, "dropOriginal", Default>
   : false;
 
+/** The fields that a function sets, which may take the place of columns. */
+type Mapped<Fields> = Fields extends object
+  ? [keyof Fields] extends [never]
+    ? string
+    : Folded<keyof Fields & string>
+  : never;
+
 /** Where a step leaves no number for one that came in. */
-type Unnumbered<Effect, Given> = Effect extends
-  | { kind: "passes" | "maps" }
-  | { kind: "replaces"; value: number | "same" }
+type Unnumbered<Effect, Given> = Effect extends { kind: "passes" } | { kind: "replaces"; value: number | "same" }
   ? never
-  : Effect extends { kind: "derives"; picks: infer Picks }
-    ? true extends DropsOriginal<Effect, Given>
-      ? Chosen<Given> | (number extends Picks ? ([Chosen<Given>] extends [never] ? string : never) : never)
-      : never
-    : Effect extends { kind: "replaces" | "drops" }
-      ? Chosen<Given>
-      : string;
+  : Effect extends { kind: "maps" }
+    ? Mapped<Option<Given, "fields">>
+    : Effect extends { kind: "derives"; picks: infer Picks }
+      ? true extends DropsOriginal<Effect, Given>
+        ? Chosen<Given> | (number extends Picks ? ([Chosen<Given>] extends [never] ? string : never) : never)
+        : never
+      : Effect extends { kind: "replaces" | "drops" }
+        ? Chosen<Given>
+        : string;
 
 /** What a list of steps is checked by. All names are folded. */
 export interface Facts {
@@ -69,10 +76,14 @@ export interface TypedStep<Name extends string = string, Given = unknown> extend
   };
 }
 
+/** Unless the type of the rows is named, a function is free to use their fields. */
+// biome-ignore lint/suspicious/noExplicitAny: with `unknown`, `row.delay / row.distance` would not compile.
+export type FreeRow = Record<string, any>;
+
 /** A step that calls a function of `Row`. The compiler infers `Row` from the place where the step stands. */
-export interface FunctionStep<Name extends string, Row, Fields = unknown> extends TypedStep<Name, { fields: Fields }> {
-  readonly "~row"?: <Erased>(row: Row & Erased) => void;
-}
+export type FunctionStep<Name extends string, Row, Fields = unknown> = TypedStep<Name, { fields: Fields }> & {
+  readonly "~row"?: ((row: Row) => void) | object;
+};
 
 /** A place for a step whose facts are within these. */
 export interface StepWith<Bounds extends Partial<Facts>, Row> {
