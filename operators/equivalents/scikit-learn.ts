@@ -38,7 +38,7 @@ any other row 0, for their -1 and 1.`,
       "TargetEncoder",
       "TargetEncoder",
       {},
-      "Theirs takes a gap for a category, and shuffles the rows into folds where ours goes by row number.",
+      "Theirs takes a gap for a category, and deals the rows into folds by another random order.",
     ],
     [
       "FeatureHasher",

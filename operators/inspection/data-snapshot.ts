@@ -1,9 +1,9 @@
-import { Box, count, defineOperator } from "../../src/core/contract/index.js";
+import { Box, count, defineOperator, is } from "../../src/core/contract/index.js";
 import { type Shown, shownRow, watched, watchOptions } from "./watched.js";
 
 class FirstRows extends Box<Record<string, Shown>[]> {
   constructor(private readonly capacity: number) {
-    super([]);
+    super([], is.list(is.record({})));
   }
 
   get isFull(): boolean {

@@ -1,4 +1,4 @@
-import { Box, count, defineOperator, RowVector, seedOption, share } from "../../src/core/contract/index.js";
+import { Box, count, defineOperator, is, RowVector, seedOption, share } from "../../src/core/contract/index.js";
 import { HalfSpaceForest } from "../../src/models/trees/half-space-trees.js";
 import { Random } from "../../src/stats/sampling/random.js";
 import { isWild } from "../../src/stats/wild.js";
@@ -52,7 +52,14 @@ in the warm-up squeezes the rest together. Take the logarithm of a column with a
     const columns = step.numbers();
     if (columns.length === 0) step.fail("it needs a numeric column. Name some with its columns option.");
     const vector = new RowVector(columns);
-    const ranges = step.learnt("ranges", new Box(columns.map(() => ({ lower: Infinity, upper: -Infinity }))));
+    const range = is.record({ lower: is.limit, upper: is.limit });
+    const ranges = step.learnt(
+      "ranges",
+      new Box(
+        columns.map(() => ({ lower: Infinity, upper: -Infinity })),
+        is.list(range, columns.length),
+      ),
+    );
     const windows = step.learnt("windows", new TumblingRows(window));
     // The warm-up's rows have all been learnt before they come out, so they go through windows of their own again.
     const replay = step.history("replay", new TumblingRows(window));

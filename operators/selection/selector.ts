@@ -18,6 +18,8 @@ export const numberSelection = { ...numberColumns, ...switches };
 export const anySelection = { ...allColumns, ...switches };
 
 /** What a selector makes of its columns, each by its place among them. */
+const areScores = is.record<object>({}, (scores) => Object.values(scores).every(is.number));
+
 export interface Verdict {
   /** NaN for a column that cannot be scored. */
   readonly scores: readonly number[];
@@ -60,7 +62,7 @@ export function selectOnce(
       }
       return { scores: byName(columns, scores), dropped, ...details };
     },
-    is.record({ scores: is.record({}), dropped: is.set((name) => columns.some((column) => column.name === name)) }),
+    is.record({ scores: areScores, dropped: is.set((name) => columns.some((column) => column.name === name)) }),
   );
   return {
     learn(row): void {

@@ -1,3 +1,4 @@
+import * as is from "../../stats/forms.js";
 import type { Typing } from "../contract/context.js";
 import type { Dialect } from "../data/batch.js";
 import type { Cell } from "../data/cell.js";
@@ -15,6 +16,13 @@ const PLAIN_TEXT: Dialect = { typed: false, fixed: true, unit: "row" };
 /** The types that a value can show by itself. */
 export type Kind = "number" | "boolean" | "datetime" | "text";
 export type KindCounts = Record<Kind, number>;
+
+export const areKindCounts = is.record<KindCounts>({
+  number: is.count,
+  boolean: is.count,
+  datetime: is.count,
+  text: is.count,
+});
 
 export function noKinds(): KindCounts {
   return { number: 0, boolean: 0, datetime: 0, text: 0 };
@@ -53,7 +61,7 @@ export class TextTyping extends Box<KindCounts> implements Typing {
     private readonly reader: CellReader,
     { format, timezone }: TimeNotation,
   ) {
-    super(noKinds());
+    super(noKinds(), areKindCounts);
     this.parseTime = evidentDateParser({ format }, timezone);
   }
 
