@@ -128,6 +128,10 @@ test("a column is compared with quoted text as it was written", () => {
   );
 });
 
+test("a stray value in a numeric column can be named, on either side", () => {
+  expect(over(["v", "1", "none"], deriving('odd = "none" == v'), { warmup: 1 })).toBe("v,odd\n1,false\nnone,true\n");
+});
+
 test("a column with no type yet takes the one that its use asks for", () => {
   const step = deriving("copy = a", "sum = copy + 1", "h = hour(t)", "no = not b", 'name = s ?? "none"');
   expect(over(["id,a,t,b,s", "1,,,,", "2,2,2024-01-01T05:00:00Z,true,x", "3,NA,,,"], step, { warmup: 1 })).toBe(

@@ -198,6 +198,8 @@ export interface StepContext extends ColumnAccess, StateAccess {
   warn(message: string): void;
   /** Counts the row as out of time order, once however many steps find it so. */
   countLate(row: number): void;
+  /** Counts a result that became a gap on its way to an output, which counts its own. */
+  countNonFinite(): void;
   reportDrift(row: number, column: string): void;
 }
 

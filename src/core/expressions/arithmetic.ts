@@ -1,6 +1,5 @@
 import type { StepContext } from "../contract/context.js";
 import { holdsText, isUntyped } from "../data/column-types.js";
-import type { BoundStep } from "../run/bound-step.js";
 import type { Arithmetic } from "./syntax.js";
 import { asNumber, asTime, isTime, type NumberReader, numbers, type Term } from "./term.js";
 
@@ -9,7 +8,7 @@ const LATEST = 8.64e15;
 
 /** The gap that stands for a result that is not finite. It is counted, unless it came of a gap. */
 export function gapFor(step: StepContext, x: number, y: number = 0): number {
-  if (!Number.isNaN(x) && !Number.isNaN(y)) (step as BoundStep).environment.journal.tally.nonFinite++;
+  if (!Number.isNaN(x) && !Number.isNaN(y)) step.countNonFinite();
   return Number.NaN;
 }
 

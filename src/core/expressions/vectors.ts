@@ -93,20 +93,26 @@ function compared(left: Vector, right: Vector, [below, equal, above]: readonly n
   });
 }
 
+function isText(node: Syntax): node is Syntax & { value: string } {
+  return node.kind === "literal" && typeof node.value === "string";
+}
+
 /** `origin == "ORD"` or `origin != "ORD"`, of a text column of the input. */
 function textTest(scope: Scope, { operator, left, right }: Syntax & { kind: "compare" }): Vector | undefined {
-  if (left.kind !== "column" || right.kind !== "literal" || typeof right.value !== "string") return undefined;
+  if (left.kind !== "column" || !isText(right) || right.value === "") return undefined;
   const column = scope.lookUp(left);
   const [below, equal, above] = OUTCOMES[operator];
   if (!("store" in column) || column.lineage !== undefined || !holdsText(column.type) || below !== above)
     return undefined;
   const [{ values: texts }] = scope.step.categories([column]);
   const wanted = normalised(right.value);
+  // V8 compares two strings by a call, which a look at the first letters mostly saves.
+  const initial = wanted.charCodeAt(0);
   const values = new Float64Array(BATCH_ROWS);
   const fill = (from: number, to: number): void => {
     for (let row = from; row < to; row++) {
       const text = texts[row];
-      values[row] = text === undefined ? Number.NaN : text === wanted ? equal : below;
+      values[row] = text === undefined ? Number.NaN : text.charCodeAt(0) === initial && text === wanted ? equal : below;
     }
   };
   return { values, fill, counts: false };
@@ -137,10 +143,10 @@ export function vectorOf(scope: Scope, node: Syntax): Vector | undefined {
         vectorOf(scope, node.first),
       );
     case "compare": {
-      const right = vectorOf(scope, node.right);
-      if (right === undefined) return textTest(scope, node);
-      const left = vectorOf(scope, node.left);
-      return left && compared(left, right, OUTCOMES[node.operator]);
+      // A numeric column that is compared with text must not be bound as numbers, which would refuse its stray values.
+      if (isText(node.left) || isText(node.right)) return textTest(scope, node);
+      const [left, right] = [vectorOf(scope, node.left), vectorOf(scope, node.right)];
+      return left && right && compared(left, right, OUTCOMES[node.operator]);
     }
     default:
       return undefined;

@@ -188,6 +188,10 @@ export class BoundStep extends StepColumns implements StepContext {
     throw new BadRow(reason, column);
   }
 
+  countNonFinite(): void {
+    this.environment.journal.tally.nonFinite++;
+  }
+
   countLate(row: number): void {
     const { frame, journal } = this.environment;
     journal.tally.late += 1 - frame.late[row];
