@@ -30,6 +30,7 @@ describe("--log-format", () => {
   test.each([
     ["rt=$request_time id=$request_id", "rt=0.010 id=12e3", { request_time: 0.01, request_id: "12e3" }],
     ["$upstream_response_time $status", "- 200", { upstream_response_time: null, status: 200 }],
+    ["$status", "200 ", { status: 200 }],
     ["$upstream_status,$status", "502,200", { upstream_status: 502, status: 200 }],
     ["$upstream_status $status", "502, 504 : 200 200", { upstream_status: "502, 504 : 200", status: 200 }],
     ['"$upstream_status" "$host"', '"" ""', { upstream_status: null, host: null }],

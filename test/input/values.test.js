@@ -90,6 +90,12 @@ describe("categories that differ only by case or spaces", () => {
     expect(warnings).toEqual(clash("Oslo", "oslo"));
   });
 
+  test.each(["Oslo.", "Ｏｓｌｏ"])("so do Oslo and %s", (twin) => {
+    expect(run([ENCODE], table("Oslo", twin)).warnings).toEqual([
+      expect.stringMatching(/full stop or.*alias-replacement/),
+    ]);
+  });
+
   test("get none once they are cleaned, or if only the accents are composed otherwise", () => {
     const clean = { transformer: "TextCleaning", params: { operations: ["trim", "collapse_whitespace", "lower"] } };
     expect(run([clean, ENCODE], table("Oslo", " oslo")).warnings).toEqual([]);

@@ -2,7 +2,7 @@ import { quote } from "../errors.js";
 
 const LONGEST = 100;
 
-/** Looks for two categories of a column that differ only by case or spaces. It gives up after `most` categories. */
+/** Looks for two categories of a column that differ only in how they were typed. It gives up after `most` categories. */
 export class Spellings {
   /** The first such pair, as a message. */
   clash: string | undefined;
@@ -23,12 +23,21 @@ export class Spellings {
     this.byFolded.set(folded, twin);
     if (twin === category) return;
     this.most = 0;
+    const [difference, step] =
+      cleaned(twin) === cleaned(category)
+        ? ["case or spaces", "text-cleaning trim,collapse_whitespace,lower"]
+        : ["a last full stop or the form of a character", "alias-replacement"];
     this.clash =
-      `${quote(twin)} and ${quote(category)} differ only by case or spaces, and count as two categories. ` +
-      "To make them one, fit with text-cleaning trim,collapse_whitespace,lower as the first step.";
+      `${quote(twin)} and ${quote(category)} differ only by ${difference}, and count as two categories. ` +
+      `To make them one, fit with ${step} as the first step.`;
   }
 }
 
+/** NFKC makes full-width letters plain. */
 function fold(category: string): string {
+  return cleaned(category.normalize("NFKC")).replace(/(?<=\p{L})\.$/u, "");
+}
+
+function cleaned(category: string): string {
   return category.trim().replace(/\s+/g, " ").toLowerCase();
 }

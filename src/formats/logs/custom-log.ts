@@ -3,6 +3,7 @@ import { type BadRow, quote } from "../../core/errors.js";
 import { TimeZone } from "../../core/time/zone.js";
 import { COLON, COMMA, DOT, MINUS, SPACE, ZERO } from "../ascii.js";
 import { columnNames } from "../csv/column-names.js";
+import { skipBlanks } from "../input/line-splitter.js";
 import { digitsEnd, plainEnd } from "../json/syntax.js";
 import { isoTimeAt } from "../spans/iso-bytes.js";
 import { expected } from "../spans/span-rows.js";
@@ -73,7 +74,7 @@ export class CustomLog implements LineFormat {
       if (!this.holds(field.after, at)) throw this.misfit(`${quote(String(field.after))} after ${field.written}`, at);
       at += field.after.length;
     }
-    if (at < end) throw this.misfit("the end of the line", at);
+    if (skipBlanks(bytes, at) < end) throw this.misfit("the end of the line", at);
     return this.shape;
   }
 
