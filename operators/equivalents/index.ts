@@ -1,6 +1,7 @@
 import type { OtherLibrary } from "../../src/core/spec/equivalents.js";
 import { binlearn } from "./binlearn.js";
 import { categoryEncoders } from "./category-encoders.js";
+import { drain3 } from "./drain3.js";
 import { featureEngine } from "./feature-engine.js";
 import { gators } from "./gators.js";
 import { imbalancedLearn } from "./imbalanced-learn.js";
@@ -20,4 +21,5 @@ export const otherLibraries: readonly OtherLibrary[] = [
   ropwr,
   river,
   imbalancedLearn,
+  drain3,
 ];

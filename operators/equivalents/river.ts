@@ -65,6 +65,12 @@ option \`by\`.`,
     ["Agg(how=Shift)", "Lag"],
     ["VarianceThreshold", "VarianceThreshold", {}, "Ours decides once, when the warm-up ends."],
     ["SelectKBest", "UnivariateSelection", {}, "Ours decides once, when the warm-up ends."],
+    [
+      "HalfSpaceTrees",
+      "HalfSpaceTrees",
+      { nTrees: 10 },
+      "Their `window_size` is `window`, and `limits` come from the warm-up here. Theirs scores 0 in the first window, and ours skips a row with a gap.",
+    ],
     ["ADWIN", "DriftDetector", { method: "adwin" }],
     [
       "PageHinkley",
