@@ -85,7 +85,7 @@ export const valueReplacement = defineOperator({
     input: ["size,weight", "M,12", "XL,-999", "L,30"],
     output: ["size,weight", "medium,12", "XL,", "large,30"],
   },
-  create(step, { columns, mapping = {}, replacements }) {
+  create(step, { columns, missing, mapping = {}, replacements }) {
     if (!isPerColumn(mapping)) {
       const pairs = replacements?.map((pair): Pair => [pair.old, pair.new]) ?? Object.entries(mapping);
       const chosen = step.choose("any");
@@ -95,7 +95,9 @@ export const valueReplacement = defineOperator({
     const tables = step.byColumn(mapping);
     const mapped = [...tables.keys()].map((name) => step.column(name));
     const unmapped = step.columns.map(({ name }) => name).filter((name) => !tables.has(name));
-    const chosen = new Set(step.choose("any", unmapped).map(({ name }) => name));
+    // With nothing to check, the mapping alone says which columns the step works on.
+    const isChecked = columns !== undefined || missing === "error";
+    const chosen = new Set((isChecked ? step.choose("any", unmapped) : []).map(({ name }) => name));
     const stranger = columns && mapped.find(({ name }) => !chosen.has(name));
     if (stranger) step.fail(`the mapping names ${quote(stranger.name)}, which is not among columns. Add it there.`);
     step.require(mapped);

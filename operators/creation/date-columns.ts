@@ -23,7 +23,7 @@ export function dateColumns(
 ): NumberColumn[] {
   const time = step.timeName === undefined ? undefined : step.find(step.timeName);
   const excepted = except.map((name) => step.column(name));
-  const others = step.columns.filter(
+  const others = (columns === undefined ? step.everyColumn() : []).filter(
     (column) => TRAITS[column.type].isTime && column !== time && !excepted.includes(column),
   );
   if (columns === undefined && others.length === 0 && time !== undefined && !excepted.includes(time))

@@ -17,7 +17,7 @@ export type Shown = number | string | boolean | null;
 /** The columns that a step looks at. It turns no row away for what they hold, and later input may lack them. */
 export function watched(step: StepContext, { columns, missing }: Options<typeof watchOptions>): ValueColumn[] {
   const chosen = columns !== undefined || missing === "error" ? step.choose("any") : [];
-  return step.values(columns === undefined ? step.columns : chosen, { lenient: true });
+  return step.values(columns === undefined ? step.everyColumn() : chosen, { lenient: true });
 }
 
 export function shown(value: Value, type: ColumnType): Shown {

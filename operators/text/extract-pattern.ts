@@ -12,7 +12,7 @@ import {
 import { groupsProblem, Pattern } from "../../src/core/patterns/pattern.js";
 
 function defaultColumn(step: StepContext): string {
-  const texts = step.columns.filter(({ type }) => holdsText(type));
+  const texts = step.everyColumn().filter(({ type }) => holdsText(type));
   const column = step.find("line") ?? (texts.length === 1 ? texts[0] : undefined);
   return column?.name ?? step.fail("it needs to know which column to read. Name one with column (--column).");
 }

@@ -20,7 +20,7 @@ import { FeedTransform } from "./node-stream.js";
 import { PatientTransform } from "./patient-transform.js";
 import { RowFeed } from "./row-feed.js";
 
-export type ReadRowsOptions = ReadOptions & Pick<PipelineOptions, "onError" | "nullValues" | "types">;
+export type ReadRowsOptions = ReadOptions & Pick<PipelineOptions, "onError" | "nullValues" | "types" | "warmupTimeout">;
 export type WriteRowsOptions = Pick<WriteOptions, "delimiter" | "escapeFormulas" | "header">;
 
 /** The command's flags for its input and output and, with steps, for its pipeline. */
@@ -149,14 +149,14 @@ export function transformBytes<In extends object, Out extends object>(
 }
 
 /**
- * Bytes to objects, in any format that the command reads. Types come from the first 1,000 rows, or from those that
- * have come when the input pauses. It emits `warning`, and `rejected` for each row that `onError: "skip"` passes over.
+ * Bytes to objects, in any format that the command reads. Types come from the first 1,000 rows, or at a pause from
+ * fewer, if those show them all. It emits `warning`, and `rejected` for each row that `onError: "skip"` passes over.
  */
 export function readRows(options: ReadRowsOptions | ReadOptions["format"] = {}): Transform {
-  const { onError, nullValues, types, ...reading } =
+  const { onError, nullValues, types, warmupTimeout, ...reading } =
     typeof options === "string" ? ({ format: options } as ReadRowsOptions) : options;
   const sink = new ObjectSink();
-  const run = converter({ onError, nullValues, types, maxColumns: reading.maxColumns }, sink, {
+  const run = converter({ onError, nullValues, types, warmupTimeout, maxColumns: reading.maxColumns }, sink, {
     warning: (message) => void stream.emit("warning", { message }),
     rejected: (rejection) => void stream.emit("rejected", rejection),
   });

@@ -12,6 +12,8 @@ import { NEVER, within } from "./timing.js";
 
 /** Input that has brought nothing for this long has paused. A file or a busy pipe never leaves such a hole. */
 const PAUSE_MS = 50;
+/** A warm-up that outlasts a pause says why after this long, so that a hiccup in a download stays quiet. */
+const PATIENCE_MS = 500;
 
 /** Stops wherever the sink may have output to pass on. No more is read until it is resumed, which is the backpressure. */
 export type Reading = AsyncGenerator<void, void, void>;
@@ -27,6 +29,9 @@ export class Run {
   pauseMs = PAUSE_MS;
   private readonly warmupTimeout: number;
   private firstRowAt: number | undefined;
+  /** Why the warm-up outlasts the pauses, how many rows it had at the latest, and when the first was. */
+  private stall: { readonly reason: string; readonly rows: number; readonly since: number } | undefined;
+  private hasExplained = false;
   /** The source whose end has not been reached. */
   private unfinished: { readonly cursor: Cursor; readonly live: boolean } | undefined;
 
@@ -57,15 +62,21 @@ export class Run {
 
   /** The milliseconds until `tick` has work, if the input has been `quiet` for so long and stays so. */
   dueIn(quiet: number): number {
-    const { engine, warmupTimeout } = this;
-    if (engine.waiting === 0) return NEVER;
-    this.firstRowAt ??= Date.now();
-    return Math.min(this.firstRowAt + warmupTimeout - Date.now(), engine.endsAtPause ? this.pauseMs - quiet : NEVER);
+    return this.engine.waiting === 0 ? NEVER : Math.min(this.timeoutIn(), this.pauseIn(quiet), this.noticeIn());
   }
 
   /** Does what the wall clock asks for. */
   tick(quiet: number): void {
-    if (this.dueIn(quiet) <= 0) this.engine.endWarmup();
+    const { engine } = this;
+    if (engine.waiting === 0) return;
+    if (this.timeoutIn() <= 0) engine.endWarmup();
+    else if (this.pauseIn(quiet) <= 0) {
+      const [rows, reason] = [engine.waiting, engine.pause()];
+      this.stall = reason === undefined ? undefined : { rows, reason, since: this.stall?.since ?? Date.now() };
+    }
+    if (this.stall === undefined || engine.waiting === 0 || this.noticeIn() > 0) return;
+    this.hasExplained = true;
+    engine.journal.warn(this.stall.reason);
   }
 
   /** Reads a source to its end. While a live one is quiet, it also stops when `wakeIn` says, in milliseconds. */
@@ -121,6 +132,22 @@ export class Run {
     this.unfinished?.cursor.pause?.();
     this.unfinished = undefined;
     this.engine.finish();
+  }
+
+  private timeoutIn(): number {
+    this.firstRowAt ??= Date.now();
+    return this.firstRowAt + this.warmupTimeout - Date.now();
+  }
+
+  /** A pause is worth putting to the engine only if rows have come since it last refused one. */
+  private pauseIn(quiet: number): number {
+    return this.engine.heedsPauses && this.stall?.rows !== this.engine.waiting ? this.pauseMs - quiet : NEVER;
+  }
+
+  /** Whoever has set a timeout knows what the run waits for. */
+  private noticeIn(): number {
+    if (this.stall === undefined || this.hasExplained || this.warmupTimeout < NEVER) return NEVER;
+    return this.stall.since + PATIENCE_MS - Date.now();
   }
 
   private async *whileQuiet(

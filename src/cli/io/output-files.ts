@@ -3,11 +3,11 @@ import { resolve } from "node:path";
 import { type InputRow, RowBatch, type Shape } from "../../core/data/batch.js";
 import { CellReader } from "../../core/data/cell-reader.js";
 import type { ColumnType } from "../../core/data/column.js";
-import { Layout, type Sink } from "../../core/data/layout.js";
+import { Layout, type Sink, type SinkForm } from "../../core/data/layout.js";
 import { Flattener } from "../../core/data/objects.js";
 import { DataError, PipelineError, type Rejection } from "../../core/errors.js";
 import type { Found } from "../../formats/read.js";
-import { styleAfter } from "../../formats/write/style.js";
+import { StyledSink, styleAfter } from "../../formats/write/style.js";
 import type { JobFlags } from "../flags.js";
 import { type Input, identityOf } from "./inputs.js";
 import { Partition, TargetSplit } from "./routing.js";
@@ -78,7 +78,11 @@ export class OutputFiles {
     if (targetOut !== undefined && PLACEHOLDER.exec(targetOut)?.[0] !== placeholder) {
       throw new PipelineError("--out and --target-out must have the same {column} in their names, or none.");
     }
-    return column === undefined ? part("") : new Partition(column, part);
+    const form = (): SinkForm | undefined =>
+      new StyledSink(() =>
+        styleAfter(this.facts.found(), { ...this.flags, to: this.flags.to ?? formatOfPath(out) }),
+      ).form();
+    return column === undefined ? part("") : new Partition(column, part, form);
   }
 
   reject({ where, line, column, step, reason, raw, row }: Rejection): void {

@@ -1,6 +1,6 @@
 import type { Batch } from "../../core/data/batch.js";
 import { cellText } from "../../core/data/cell.js";
-import { Layout, type OutputColumn, type Sink } from "../../core/data/layout.js";
+import { Layout, type OutputColumn, type Sink, type SinkForm } from "../../core/data/layout.js";
 import { BadRow, PipelineError } from "../../core/errors.js";
 import { columnNamed } from "../../core/input/match-columns.js";
 
@@ -21,6 +21,10 @@ export class TargetSplit implements Sink {
     private readonly labels: Sink,
     private readonly target: () => string | undefined,
   ) {}
+
+  form(): SinkForm | undefined {
+    return this.features.form?.();
+  }
 
   screen(layout: Layout, batch: Batch): Screen {
     return this.features.screen?.(this.split(layout)[0], batch);
@@ -53,6 +57,7 @@ export class Partition implements Sink {
   constructor(
     private readonly column: string,
     private readonly open: (part: string) => Sink,
+    readonly form: () => SinkForm | undefined,
   ) {}
 
   screen(layout: Layout, batch: Batch): Screen {

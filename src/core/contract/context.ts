@@ -66,6 +66,8 @@ export type Choice = readonly (string | Column)[];
 /** The columns that come into a step. Asking for values binds a buffer, which the engine fills for every batch. */
 export interface ColumnAccess {
   readonly columns: readonly Column[];
+  /** The same, for a step that chooses among them by itself. A pause then ends no warm-up while more may come. */
+  everyColumn(): readonly Column[];
   /** The step's own columns, without reading them. The default leaves out the target, the keys, the time and `except`. */
   choose(kind: ColumnKind, except?: readonly (string | undefined)[]): Column[];
   /** The column of this name; it is an error if there is none. */

@@ -47,6 +47,8 @@ export interface InputColumn {
   readonly order?: DateOrder | undefined;
   /** The order is that of this input, and not of one that a model was fitted on. */
   readonly isOrderSeen?: boolean | undefined;
+  /** It has dates to which the order matters, and so far they fit more than one. */
+  readonly hasOpenOrder?: boolean | undefined;
   /** The first value that is not of the column's type or, in a text column, the first that is no number. */
   readonly stray?: Stray | undefined;
   readonly warning?: TypeWarning | undefined;

@@ -90,8 +90,18 @@ export class Layout {
   }
 }
 
+/** What a sink makes of the columns that the warm-up found. */
+export interface SinkForm {
+  /** It has no room for a column that comes after its first row. */
+  readonly fixesColumns?: boolean;
+  /** It writes an untouched cell alike, whatever the type of its column. */
+  readonly writesText?: boolean;
+}
+
 /** Where rows go when they leave the last step. */
 export interface Sink {
+  /** Without it, the sink takes any column at any time, and gives values their types. */
+  form?(): SinkForm | undefined;
   /** Writes the batch's rows `rows[0]` to `rows[count - 1]`, which rise. `count` may be 0. */
   write(layout: Layout, batch: Batch, rows: Readonly<Int32Array>, count: number): void;
   /** Asked before each `write`: if some rows of this layout may not fit the format, a test that finds them. */

@@ -24,6 +24,7 @@ export class Evidence {
   private readonly firsts = new Map<Kind | "unordered", Stray>();
   /** The orders that every date so far fits. */
   private orders: readonly DateOrder[] = DATE_ORDERS;
+  private hasOrderedDates = false;
   private nearNumbers = 0;
   private readonly spellings = new Spellings(EXAMINED);
 
@@ -36,6 +37,7 @@ export class Evidence {
   /** Counts a cell that is no gap. */
   add(read: Kind, cell: Cell, batch: Batch, row: number): void {
     const hasOrder = (read === "text" || read === "datetime") && typeof cell === "string" && this.narrowOrders(cell);
+    this.hasOrderedDates ||= hasOrder;
     const kind = hasOrder && read === "text" ? "unordered" : read;
     if (kind === "text" && typeof cell === "string" && this.counts.text < EXAMINED) this.examine(cell);
     if (this.counts[kind]++ > 0) return;
@@ -46,6 +48,7 @@ export class Evidence {
   column(dateFormat: string | undefined): InputColumn {
     const { name, path, orders, declared } = this;
     const order = orders.length === 1 ? orders[0] : undefined;
+    const hasOpenOrder = this.hasOrderedDates && orders.length > 1 && dateFormat === undefined && declared !== "text";
     const { unordered, ...counts } = this.counts;
     counts[order === undefined ? "text" : "datetime"] += unordered;
     const type = declarationOf(this).type ?? majorityType(counts);
@@ -58,6 +61,7 @@ export class Evidence {
         declared,
         order,
         isOrderSeen: true,
+        hasOpenOrder,
         stray: declared === undefined ? this.firstBut("number") : undefined,
         warning,
         clash: this.spellings.clash,
@@ -72,6 +76,7 @@ export class Evidence {
       quoted: (TRAITS[type].isNumeric && declared === undefined && this.isQuoted) || undefined,
       order,
       isOrderSeen: true,
+      hasOpenOrder,
       stray: areRead ? this.firstBut(type, "unordered") : this.firstBut(type),
     };
   }

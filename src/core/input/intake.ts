@@ -68,6 +68,11 @@ export class Intake {
     return view.decoder.values as Values;
   }
 
+  /** Whether some step takes the column's values from a buffer, and so by its type. */
+  isDecoded(input: InputColumn): boolean {
+    return this.readings.has(input);
+  }
+
   need(input: InputColumn, step: string): void {
     if (this.neededBy.get(input)?.add(step)) return;
     this.neededBy.set(input, new Set([step]));

@@ -8,6 +8,7 @@ import { fitSteps } from "./fitting.js";
 import { ASIDE, ONLINE, WARMUP } from "./frame.js";
 import { emptyTally, Journal, type Listener, type Summary } from "./journal.js";
 import { latenessSteps } from "./lateness.js";
+import { reasonToWait } from "./pause.js";
 import { SinkStage } from "./sink-stage.js";
 
 /** One of the passes over a whole input. Once it is `done`, the rest of the input need not be read. */
@@ -45,9 +46,9 @@ export class Engine implements Receiver {
     return this.chain === undefined ? this.held.length : 0;
   }
 
-  /** Whether a pause in the input may end the warm-up now. */
-  get endsAtPause(): boolean {
-    return this.waiting > 0 && !this.hasAnythingToFit && this.plan.settings.warmup !== "all";
+  /** Whether a pause in the input might end the warm-up: it is only for the types, and someone waits for the rows. */
+  get heedsPauses(): boolean {
+    return this.waiting > 0 && !this.hasAnythingToFit && this.plan.settings.warmup !== "all" && this.sink !== NOWHERE;
   }
 
   /** If not, the warm-up serves only to find the types. */
@@ -77,6 +78,13 @@ export class Engine implements Receiver {
   reject(rejection: Rejection): void {
     this.journal.tally.rowsIn++;
     this.journal.rejectUnread(rejection);
+  }
+
+  /** The input has paused: ends the warm-up, or returns why that could change the output. Ask `heedsPauses` first. */
+  pause(): string | undefined {
+    const reason = reasonToWait(this.plan, this.held, this.sink.form?.() ?? {});
+    if (reason === undefined) this.endWarmup();
+    return reason;
   }
 
   /** Fits the steps on the rows held so far, if there are any, and lets them out. */

@@ -45,8 +45,12 @@ export class StepColumns implements ColumnAccess {
   }
 
   get columns(): readonly Column[] {
-    this.looksAround = true;
     return this.schema.columns;
+  }
+
+  everyColumn(): readonly Column[] {
+    this.looksAround = true;
+    return this.columns;
   }
 
   check(guard: RowFunction): void {
@@ -186,7 +190,7 @@ export class StepColumns implements ColumnAccess {
     const { target, key, time } = this.schema;
     const names = [target, time, ...key, options.target, options.time, ...(options.by ?? []), ...except];
     const reserved = new Set(names.map((name) => (name === undefined ? undefined : this.find(name))));
-    const free = this.columns.filter((column) => !column.reserved && !reserved.has(column));
+    const free = this.everyColumn().filter((column) => !column.reserved && !reserved.has(column));
     for (const column of free) this.warnOfType(column, kind);
     const columns = free.filter(({ type }) => TRAITS[type].pickedAs.includes(kind));
     this.watchPassedOver(kind, free);

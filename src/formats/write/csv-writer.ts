@@ -1,5 +1,5 @@
 import type { Batch } from "../../core/data/batch.js";
-import type { Layout } from "../../core/data/layout.js";
+import type { Layout, SinkForm } from "../../core/data/layout.js";
 import { BadRow } from "../../core/errors.js";
 import { LF } from "../ascii.js";
 import { isByteBatch } from "../spans/byte-batch.js";
@@ -33,6 +33,10 @@ export class CsvWriter extends BufferedWriter {
 
   get escapedFormulas(): number {
     return this.text.escapedFormulas;
+  }
+
+  form(): SinkForm {
+    return { fixesColumns: true, writesText: true };
   }
 
   screen(layout: Layout, batch: Batch): ((row: number) => BadRow | undefined) | undefined {

@@ -1,5 +1,5 @@
 import type { Batch } from "../../core/data/batch.js";
-import type { Layout, Sink } from "../../core/data/layout.js";
+import type { Layout, Sink, SinkForm } from "../../core/data/layout.js";
 import type { BadRow } from "../../core/errors.js";
 import type { Found } from "../read.js";
 import type { InputFormat } from "../reader.js";
@@ -34,6 +34,10 @@ export class StyledSink implements Sink {
   /** How many bytes are waiting. */
   get size(): number {
     return this.opened?.size ?? 0;
+  }
+
+  form(): SinkForm | undefined {
+    return this.writer.form?.();
   }
 
   screen(layout: Layout, batch: Batch): ((row: number) => BadRow | undefined) | undefined {
