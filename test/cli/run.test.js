@@ -107,7 +107,7 @@ describe("fit and apply", () => {
   test.each([
     ["cut short", (text) => text.slice(0, 200), /damaged: it is not JSON/],
     ["with a number changed", (text) => text.replace('"range":10', '"range":11'), /damaged: .*checksum/],
-    ["from a later release", (text) => text.replace('"version":1', '"version":99'), /version 99.*Upgrade/],
+    ["from a later release", (text) => text.replace(/"version":\d+/, '"version":99'), /version 99.*Upgrade/],
     ["that is a pipeline file", () => '{"steps":[]}', /not fitted/],
   ])("a model file %s gets one line", (_, damage, message) => {
     const { run, read, write } = fitted();

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { NOWHERE } from "../../core/data/layout.js";
 import { DataError, PipelineError } from "../../core/errors.js";
 import { kebabCase } from "../../core/names.js";
-import { takeSnapshot } from "../../core/saved/save-and-load.js";
+import { snapshotInPlace } from "../../core/saved/save-and-load.js";
 import type { Command } from "../command.js";
 import { checkFlags, file, jobFlags, outputFlags, pipelineFlags, readingFlags, reportFlags } from "../flags.js";
 import { checkWritable, writeDocument } from "../io/documents.js";
@@ -60,6 +60,6 @@ export const command: Command = {
     // That this run skipped bad rows is no reason for the model's users to.
     const byFlag = flags.rejects !== undefined || flags.onError !== undefined;
     const saved = byFlag ? { ...plan, settings: { ...plan.settings, onError: "fail" as const } } : plan;
-    await writeDocument(out, `${JSON.stringify(takeSnapshot(job.engine, undefined, saved))}\n`);
+    await writeDocument(out, snapshotInPlace(job.engine, undefined, saved));
   },
 };

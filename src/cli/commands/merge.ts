@@ -21,6 +21,6 @@ export const command: Command = {
     const plan = planOf(shards[0], registry);
     await prepare(plan);
     const merged = mergeSnapshots(shards, plan, (message) => say(`warning: ${message}`));
-    await writeDocument(out, `${JSON.stringify(merged)}\n`);
+    await writeDocument(out, merged);
   },
 };

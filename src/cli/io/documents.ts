@@ -6,6 +6,7 @@ import {
   fsyncSync,
   openSync,
   readFileSync,
+  readSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -19,14 +20,41 @@ import { foldName } from "../../core/names.js";
 import { isSnapshot, parseSnapshot, type Snapshot } from "../../core/saved/snapshot.js";
 import { takesAssignments } from "../../core/spec/option-type.js";
 import { isPlainObject } from "../../core/spec/parse-options.js";
+import { withoutBom } from "../../formats/input/decode.js";
 import { yaml } from "../../lazy-imports/packages.js";
-import { print } from "./byte-file.js";
+import { ByteFile } from "./byte-file.js";
+import { JsonAssembler, writeJson } from "./long-json.js";
 import { attempting, cannot } from "./system-error.js";
 
+const CHUNK_BYTES = 2 ** 16;
+
 /** Windows editors and shells leave a byte-order mark, and sometimes UTF-16. */
+const isUtf16 = (bytes: Uint8Array): boolean => bytes[0] === 0xff && bytes[1] === 0xfe;
+
+function withFile<T>(path: string, flags: string, work: (fd: number) => T): T {
+  const fd = openSync(path, flags);
+  try {
+    return work(fd);
+  } finally {
+    closeSync(fd);
+  }
+}
+
 function readText(path: string): string {
   const bytes = readFileSync(path);
-  return bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf16le" : "utf8").replace(/^\uFEFF/, "");
+  return bytes.toString(isUtf16(bytes) ? "utf16le" : "utf8").replace(/^\uFEFF/, "");
+}
+
+/** Parses a file of JSON, however long. */
+function readJson(fd: number): unknown {
+  const buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  const next = (): Buffer => buffer.subarray(0, readSync(fd, buffer));
+  const assembler = new JsonAssembler();
+  const first = next();
+  const utf16 = isUtf16(first) ? new TextDecoder("utf-16le") : undefined;
+  for (let chunk = withoutBom(first); chunk.length > 0; chunk = next())
+    assembler.push(utf16 === undefined ? chunk : Buffer.from(utf16.decode(chunk, { stream: true })));
+  return assembler.end();
 }
 
 /** Puts the file's name before the message of an error about its contents. */
@@ -80,34 +108,35 @@ function keepOrderOfExpressions(document: unknown, text: string): void {
 
 /** A model or a checkpoint, checked. */
 export function readSnapshot(path: string): Snapshot {
-  const text = attempting("read", path, () => readText(path));
-  return inFile(path, () => parseSnapshot(text));
+  return attempting("read", path, () => inFile(path, () => parseSnapshot(() => withFile(path, "r", readJson))));
 }
 
-function synced(path: string, flags: string, work?: (fd: number) => void): void {
-  const fd = openSync(path, flags);
-  try {
-    work?.(fd);
-    fsyncSync(fd);
-  } finally {
-    closeSync(fd);
-  }
+/** Text, or a snapshot. */
+type Document = string | Snapshot<unknown>;
+
+function writePieces(document: Document, write: (piece: string) => void): void {
+  if (typeof document === "string") write(document);
+  else writeJson(document, write);
 }
 
 /** After a crash at any moment, the file is either as it was or whole. */
-export function writeAtomically(path: string, text: string): void {
+export function writeAtomically(path: string, document: Document): void {
+  const fill = (fd: number): void => writePieces(document, (piece) => writeFileSync(fd, piece));
   attempting("write", path, () => {
     const existing = statSync(path, { throwIfNoEntry: false });
-    if (existing !== undefined && !existing.isFile()) return writeFileSync(path, text);
+    if (existing !== undefined && !existing.isFile()) return withFile(path, "w", fill);
     const target = existing === undefined ? path : realpathSync(path);
     const temporary = `${target}.tmp`;
     try {
-      synced(temporary, "w", (fd) => writeFileSync(fd, text));
+      withFile(temporary, "w", (fd) => {
+        fill(fd);
+        fsyncSync(fd);
+      });
       renameSync(temporary, target);
     } finally {
       rmSync(temporary, { force: true });
     }
-    if (process.platform !== "win32") synced(dirname(target), "r");
+    if (process.platform !== "win32") withFile(dirname(target), "r", fsyncSync);
   });
 }
 
@@ -118,7 +147,11 @@ export function checkWritable(path: string | undefined): void {
 }
 
 /** Writes a document to a file, or without one to standard output. */
-export async function writeDocument(path: string | undefined, text: string): Promise<void> {
-  if (path === undefined || path === "-") await print(text);
-  else writeAtomically(path, text);
+export async function writeDocument(path: string | undefined, document: Document): Promise<void> {
+  if (path !== undefined && path !== "-") return writeAtomically(path, document);
+  // A pipe has to be waited for, which the walk over a snapshot cannot do.
+  const pieces: Buffer[] = [];
+  writePieces(document, (piece) => pieces.push(Buffer.from(piece)));
+  const output = new ByteFile(undefined);
+  for (const piece of pieces) await output.write(piece);
 }

@@ -3,7 +3,7 @@ import { dirname, relative } from "node:path";
 import { DataError, PipelineError } from "../../core/errors.js";
 import type { Engine } from "../../core/run/engine.js";
 import type { Json } from "../../core/saved/pack.js";
-import { isSnapshotOf, restore, takeSnapshot } from "../../core/saved/save-and-load.js";
+import { isSnapshotOf, restore, snapshotInPlace } from "../../core/saved/save-and-load.js";
 import type { Snapshot } from "../../core/saved/snapshot.js";
 import type { JobFlags } from "../flags.js";
 import { inFile, readSnapshot, writeAtomically } from "../io/documents.js";
@@ -105,7 +105,7 @@ export class Checkpoint {
       files: this.outputs.save(),
       closed,
     };
-    writeAtomically(this.path, `${JSON.stringify(takeSnapshot(engine, position as unknown as Json))}\n`);
+    writeAtomically(this.path, snapshotInPlace(engine, position as unknown as Json));
     this.savedAt = { rows: engine.journal.tally.rowsIn, time: Date.now() };
   }
 

@@ -1,5 +1,6 @@
 import { type Dialect, Shape } from "../data/batch.js";
 import { Verbatim } from "../data/cell.js";
+import { joinPieces, kindNamed, piecesOf } from "./typed-arrays.js";
 
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 
@@ -12,19 +13,8 @@ export interface Packed {
   readonly data: Json;
 }
 
-/** What a program's rows may carry. Where there is no Buffer, its bytes load as a Uint8Array. */
-const TYPED_ARRAYS: Record<string, { from(items: never[]): unknown }> = {
-  Int8Array,
-  Uint8Array,
-  Uint8ClampedArray,
-  Int16Array,
-  Uint16Array,
-  Uint32Array,
-  Float32Array,
-  BigInt64Array,
-  BigUint64Array,
-  Buffer: globalThis.Buffer ?? Uint8Array,
-};
+/** A longer typed array is saved as its bytes, which is many times faster than spelling its numbers. */
+const MOST_SPELT = 1024;
 
 function packNumber(x: number): number | string {
   if (Object.is(x, -0)) return "-0";
@@ -40,49 +30,80 @@ function unpackNumber(packed: Json): number {
   return packed === packNumber(Number(packed)) ? Number(packed) : invalid("number");
 }
 
-export function pack(state: unknown): Packed {
-  const shapes = new Map<Shape, number>();
-  const tagged = ($: string, value: Json): Json => ({ $, value });
+const tagged = ($: string, value: unknown): object => ({ $, value });
 
-  function packObject(value: object): Json {
-    if (Array.isArray(value)) return Array.from(value, packValue);
-    if (value instanceof Float64Array) return tagged("numbers", Array.from(value, packNumber));
-    if (value instanceof Int32Array) return tagged("integers", Array.from(value));
-    if (ArrayBuffer.isView(value) && Object.hasOwn(TYPED_ARRAYS, value.constructor.name))
-      return tagged("typed", packValue([value.constructor.name, [...(value as Float32Array)]]));
-    if (value instanceof Set) return tagged("set", packValue([...value]));
-    if (value instanceof Map) return tagged("map", packValue([...value]));
-    if (value instanceof Date) return tagged("date", packNumber(value.getTime()));
-    if (value instanceof Verbatim) return tagged("verbatim", value.json);
-    if (value instanceof Shape) {
-      if (!shapes.has(value)) shapes.set(value, shapes.size);
-      return tagged("shape", shapes.get(value) ?? 0);
-    }
-    const fields = Object.entries(value).filter(([, field]) => field !== undefined);
-    if (Object.hasOwn(value, "$")) return tagged("object", packValue(fields));
-    return Object.fromEntries(fields.map(([key, field]) => [key, packValue(field)]));
+/** A value that is made only once it is reached. */
+class Later {
+  constructor(readonly make: () => unknown) {}
+}
+
+/** State that is packed while it is walked, a layer at a time, so that no second copy of it need exist. */
+export class Packer {
+  /** Where a walk starts. It must come to `data` before `shapes`. */
+  readonly root: object;
+  private readonly shapes = new Map<Shape, number>();
+
+  constructor(state: unknown) {
+    const shapes = () => Array.from(this.shapes.keys(), ({ paths, dialect }) => ({ paths, dialect }));
+    this.root = { data: state, shapes: new Later(shapes) };
   }
 
-  function packValue(value: unknown): Json {
+  /** The outermost layer of a value's JSON. Its members are still to be packed; fields that are undefined are left out. */
+  layer(value: unknown): unknown {
     switch (typeof value) {
-      case "number": {
-        const packed = packNumber(value);
-        return typeof packed === "number" ? packed : tagged("number", packed);
-      }
+      case "number":
+        return Number.isFinite(value) && !Object.is(value, -0) ? value : tagged("number", packNumber(value));
       case "string":
       case "boolean":
         return value;
       case "bigint":
         return tagged("bigint", String(value));
       case "object":
-        return value === null ? null : packObject(value);
+        return value === null || Array.isArray(value) ? value : this.layerOfObject(value);
       default:
         return { $: "undefined" };
     }
   }
 
-  const data = packValue(state);
-  return { shapes: Array.from(shapes.keys(), ({ paths, dialect }) => packValue({ paths, dialect })), data };
+  private layerOfObject(value: object): unknown {
+    if (value.constructor === Object && !Object.hasOwn(value, "$")) return value;
+    if (value instanceof Later) return value.make();
+    if (ArrayBuffer.isView(value)) return layerOfView(value as Float64Array);
+    if (value instanceof Set) return tagged("set", [...value]);
+    if (value instanceof Map) return tagged("map", [...value]);
+    if (value instanceof Date) return tagged("date", packNumber(value.getTime()));
+    if (value instanceof Verbatim) return tagged("verbatim", value.json);
+    if (value instanceof Shape) {
+      if (!this.shapes.has(value)) this.shapes.set(value, this.shapes.size);
+      return tagged("shape", this.shapes.get(value));
+    }
+    const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+    return Object.hasOwn(value, "$") ? tagged("object", fields) : Object.fromEntries(fields);
+  }
+}
+
+function layerOfView(array: Float64Array): unknown {
+  const { name } = array.constructor;
+  const kind = kindNamed(name);
+  if (kind === undefined) return { ...array };
+  if (array.length > MOST_SPELT)
+    return tagged("bytes", [name, array.length, piecesOf(array, kind).map((piece) => new Later(piece))]);
+  const items = new Array<number | string>(array.length);
+  const isPlain = name === "Float64Array" || name === "Int32Array";
+  for (let i = 0; i < array.length; i++) items[i] = isPlain ? packNumber(array[i]) : array[i];
+  return isPlain ? tagged(name === "Int32Array" ? "integers" : "numbers", items) : tagged("typed", [name, items]);
+}
+
+export function pack(state: unknown): Packed {
+  const packer = new Packer(state);
+  const whole = (value: unknown): unknown => {
+    const layer = packer.layer(value);
+    if (typeof layer !== "object" || layer === null) return layer;
+    if (Array.isArray(layer)) return Array.from(layer, whole);
+    const fields = Object.entries(layer).filter(([, field]) => field !== undefined);
+    return Object.fromEntries(fields.map(([key, field]) => [key, whole(field)]));
+  };
+  return whole(packer.root) as Packed;
 }
 
 export function unpack<State>({ shapes, data }: Packed): State {
@@ -102,7 +123,11 @@ export function unpack<State>({ shapes, data }: Packed): State {
         return new Int32Array((value as Json[]).map(unpackNumber));
       case "typed": {
         const [name, items] = unpackValue(value) as [string, never[]];
-        return Object.hasOwn(TYPED_ARRAYS, name) ? TYPED_ARRAYS[name].from(items) : invalid("list");
+        return kindNamed(name)?.from(items) ?? invalid("list");
+      }
+      case "bytes": {
+        const [name, length, pieces] = value as [string, number, string[]];
+        return joinPieces(pieces, kindNamed(name) ?? invalid("list"), length) ?? invalid("list");
       }
       case "set":
         return new Set(unpackValue(value) as unknown[]);

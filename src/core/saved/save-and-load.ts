@@ -4,7 +4,7 @@ import { type Plan, planPipeline, resolvedSpec, withSettings } from "../spec/pla
 import { Registry } from "../spec/registry.js";
 import type { PipelineOptions } from "../spec/settings.js";
 import { unpackState } from "./check-state.js";
-import { type Json, pack } from "./pack.js";
+import { type Json, Packer, pack } from "./pack.js";
 import { checksum, loading, type Snapshot, seal } from "./snapshot.js";
 
 /** The settings that say how a run behaves, not what its results are, and so may differ from the saved ones. */
@@ -32,6 +32,11 @@ export function isSnapshotOf(snapshot: Snapshot, plan: Plan): boolean {
 /** `plan` is the pipeline to record, where the engine's own has settings that are for this run only. */
 export function takeSnapshot(engine: Engine, position?: Json, plan: Plan = engine.plan): Snapshot {
   return seal({ pipeline: resolvedSpec(plan), state: pack(engine.save()), position });
+}
+
+/** The same for `writeJson` to write. It holds no copy of the state, and so is good only until the next row. */
+export function snapshotInPlace(engine: Engine, position?: Json, plan: Plan = engine.plan): Snapshot<Packer> {
+  return seal({ pipeline: resolvedSpec(plan), state: new Packer(engine.save()), position });
 }
 
 export function planOf({ pipeline }: Snapshot, registry: Registry, overrides: PipelineOptions = {}): Plan {

@@ -1,23 +1,29 @@
 import { DataError, messageOf, PipelineError } from "../errors.js";
 import { isPlainObject } from "../spec/parse-options.js";
 import type { PipelineSpec } from "../spec/plan.js";
-import type { Json, Packed } from "./pack.js";
+import { type Json, type Packed, Packer } from "./pack.js";
 
 const FORMAT = "fe-stream";
-export const VERSION = 1;
+/** Version 2 saves long typed arrays as bytes, keyed state by column, and a checkpoint's place by byte. */
+export const VERSION = 2;
 
-interface Contents {
+interface Contents<State> {
   readonly pipeline: PipelineSpec;
-  readonly state: Packed;
+  readonly state: State;
   /** In a checkpoint, how far the run had got in its input and its output. */
   readonly position?: Json;
 }
 
 /** A model or a checkpoint: plain JSON. Only `format`, `version` and `pipeline` are for others to read. */
-export interface Snapshot extends Contents {
+export interface Snapshot<State = Packed> extends Contents<State> {
   readonly format: typeof FORMAT;
   readonly version: number;
   readonly checksum: string;
+}
+
+function mixed(hash: number, word: number): number {
+  const product = Math.imul(hash ^ word, 0x01000193);
+  return product ^ (product >>> 15);
 }
 
 /**
@@ -26,34 +32,41 @@ export interface Snapshot extends Contents {
  */
 export function checksum(document: unknown): string {
   const bits = new DataView(new ArrayBuffer(8));
-  let hash = 0x811c9dc5;
-  const mix = (word: number): void => {
-    hash = Math.imul(hash ^ word, 0x01000193);
-    hash ^= hash >>> 15;
+  let hash = 0x811c9dc5 | 0;
+  const mixText = (text: string): void => {
+    // Megabytes of text go by in a register.
+    let running = hash;
+    for (let i = 0; i < text.length; i++) running = mixed(running, text.charCodeAt(i));
+    hash = mixed(running, -1);
   };
-  const visit = (value: unknown): void => {
+  const visit = (given: unknown, packer?: Packer): void => {
+    const value = packer === undefined ? given : packer.layer(given);
     if (typeof value === "number") {
       bits.setFloat64(0, value + 0);
-      mix(bits.getInt32(0));
-      mix(bits.getInt32(4));
+      hash = mixed(mixed(hash, bits.getInt32(0)), bits.getInt32(4));
     } else if (typeof value === "string") {
-      for (let i = 0; i < value.length; i++) mix(value.charCodeAt(i));
-      mix(-1);
+      mixText(value);
     } else if (Array.isArray(value)) {
-      mix(-2 - value.length);
-      value.forEach(visit);
+      hash = mixed(hash, -2 - value.length);
+      for (let i = 0; i < value.length; i++) visit(value[i], packer);
+    } else if (value instanceof Packer) {
+      visit(value.root, value);
     } else if (isPlainObject(value)) {
       const keys = Object.keys(value).filter((key) => value[key] !== undefined);
-      visit(keys.sort().flatMap((key) => [key, value[key]]));
+      hash = mixed(hash, -2 - 2 * keys.length);
+      for (const key of keys.sort()) {
+        mixText(key);
+        visit(value[key], packer);
+      }
     } else {
-      visit(`\0${value}`);
+      mixText(`\0${value}`);
     }
   };
   visit(document);
   return (hash >>> 0).toString(16).padStart(8, "0");
 }
 
-export function seal({ pipeline, state, position }: Contents): Snapshot {
+export function seal<State extends Packed | Packer>({ pipeline, state, position }: Contents<State>): Snapshot<State> {
   const contents = { pipeline, state, ...(position !== undefined && { position }) };
   return { format: FORMAT, version: VERSION, checksum: checksum(contents), ...contents };
 }
@@ -75,17 +88,21 @@ export function loading<Result>(work: () => Result): Result {
   }
 }
 
-export function parseSnapshot(text: string): Snapshot {
+/** Takes the text, or for one that is too long to be a string, a function that parses it or throws a SyntaxError. */
+export function parseSnapshot(text: string | (() => unknown)): Snapshot {
   let document: unknown;
   try {
-    document = JSON.parse(text);
-  } catch {
-    throw damaged("it is not JSON, or is cut short");
+    document = typeof text === "string" ? JSON.parse(text) : text();
+  } catch (error) {
+    throw error instanceof SyntaxError ? damaged("it is not JSON, or is cut short") : error;
   }
   return unseal(document);
 }
 
-/** Checks a parsed document. A migration from an earlier version belongs here. */
+/**
+ * Checks a parsed document. One of version 1 passes as it is, so that it keeps the checksum by which a checkpoint
+ * knows its model: each piece of state, and a checkpoint's position, migrates its own old form as it loads.
+ */
 export function unseal(document: unknown): Snapshot {
   if (!isSnapshot(document)) {
     const hint =
