@@ -86,6 +86,12 @@ describe("pitfall: a pattern that backtracks without end", () => {
     expect(column(cleaned, "line")).toEqual([rows[0].line, rows[1].line, "<aaa>"]);
   });
 
+  test("makes a bad row where each of many replacements would search to the end", () => {
+    const text = "a".repeat(100_000);
+    expect(() => new Pattern("a.*x|a").replaceAll(text, "")).toThrow();
+    expect(new Pattern("a|b.*x").replaceAll(text, "")).toBe("");
+  });
+
   test("makes a bad row that names it, where a backreference rules out linear time", () => {
     const steps = [{ transformer: "ExtractPattern", params: { pattern: "^(?<w>(a+)+)\\2$" } }];
     const { rows: kept, rejected } = stream(steps, [rows[0], rows[2]], { onError: "skip" });

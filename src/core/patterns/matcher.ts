@@ -31,6 +31,7 @@ export class Matcher {
   private top = 0;
   private text = "";
   private forks = 0;
+  private spent = 0;
   /** The last instruction that was tried, and the place where it first was. */
   private furthest = 0;
   private reached = 0;
@@ -46,7 +47,10 @@ export class Matcher {
 
   /** The texts of the groups of the first match from `from` on, and where it starts. */
   search(text: string, from: number): { index: number; texts: (string | undefined)[] } | undefined {
+    // The searches of one replacement share a limit, or each could take linear time.
+    const spent = from > 0 ? this.spent + this.forks : 0;
     this.begin(text);
+    this.spent = spent;
     for (let index = from; index <= text.length; index += this.widthAt(index)) {
       if (this.run(0, index)) return { index, texts: this.program.names.map((_, group) => this.captured(group)) };
     }
@@ -62,7 +66,7 @@ export class Matcher {
 
   private begin(text: string): void {
     this.text = text;
-    this.forks = this.top = this.furthest = this.reached = 0;
+    this.forks = this.spent = this.top = this.furthest = this.reached = 0;
     this.tried = undefined;
     this.registers.fill(-1);
   }
@@ -120,7 +124,7 @@ export class Matcher {
   private isNew(row: number, at: number): boolean {
     const { rows, instructions } = this.program;
     const places = this.text.length + 1;
-    if (++this.forks > SPARE_FORKS + instructions.length * places) this.giveUp();
+    if (++this.forks + this.spent > SPARE_FORKS + instructions.length * places) this.giveUp();
     // Most searches end before the table would pay for itself.
     if (row < 0 || rows === 0 || this.forks < 4 * places || rows * places >= MOST_TABLE_BITS) return true;
     this.tried ??= new Uint8Array(((rows * places) >>> 3) + 1);

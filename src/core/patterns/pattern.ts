@@ -4,7 +4,7 @@ import { Program } from "./program.js";
 import { parsePattern, type Syntax } from "./syntax.js";
 import { longestSafeText } from "./worst-case.js";
 
-/** The most steps that the runtime's engine may need for one text: about a tenth of a second. */
+/** The most steps that the runtime's engine may need for one text: a fraction of a second. */
 const MOST_STEPS = 5e7;
 
 type GuardedCopy = RegExp & { matcher(): Matcher };
