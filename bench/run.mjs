@@ -36,6 +36,7 @@ const ours =
     fresh(command(file, steps))[figure];
 const threads = (file, steps) => [ours(file, `--threads 2 ${steps}`, "wall"), ours(file, steps, "wall")];
 const memory = (file, steps) => () => fresh(withMemory(command(file, steps))).megabytes;
+const streams = (way) => [node, here("streams.mjs"), way, csv, output];
 const peer = (name, file) => () => fresh([node, here("peer.mjs"), name, file, output]).cpu;
 
 const formula = SCALES.map(([column, { mean, std }]) => `$${column} = ($${column} - ${mean}) / ${std}`).join(";");
@@ -63,6 +64,25 @@ const JOBS = [
   ["five steps online", "DuckDB's scale job", "s", ours(csv, ONLINE), peer("duckdb", csv), 1.5],
   ["scale, CSV", "Miller", "s", ours(csv, SCALE), miller("--csv", csv), undefined, 3],
   ["scale, CSV", "csv-parse loop", "s", ours(csv, SCALE), peer("csv-parse", csv), undefined, 3],
+  ["scale, transformBytes", "the command", "s", () => fresh(streams("bytes")).cpu, ours(csv, SCALE), 1.3],
+  [
+    "peak memory, transformBytes",
+    "the command",
+    "MB",
+    () => fresh(withMemory(streams("bytes"))).megabytes,
+    memory(csv, SCALE),
+    undefined,
+    1,
+  ],
+  [
+    "scale, a chain of object streams",
+    "csv-parse loop",
+    "s",
+    () => fresh(streams("objects")).cpu,
+    peer("csv-parse", csv),
+    0.33,
+    3,
+  ],
   ["scale, NDJSON", "Miller", "s", ours(ndjson, SCALE), miller("--jsonl", ndjson), 0.15, 3],
   ["scale, NDJSON", "JSON.parse loop", "s", ours(ndjson, SCALE), peer("json-loop", ndjson), 1, 3],
   ["scale, two threads (wall time)", "one thread", "s", ...threads(csv, SCALE), 0.65],

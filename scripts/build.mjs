@@ -4,6 +4,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { bundleCommand } from "./bundle-command.mjs";
+import { bundleLibrary } from "./bundle-library.mjs";
 import { bundleSolver } from "./bundle-solver.mjs";
 import { commentOperators } from "./operator-comments.mjs";
 import { pipelineSchema } from "./pipeline-schema.mjs";
@@ -18,7 +19,7 @@ for (const commandOnly of ["dist/src/cli", "dist/src/report"]) rmSync(commandOnl
 slimImports("dist");
 
 bundleSolver();
-await bundleCommand();
+await Promise.all([bundleCommand(), bundleLibrary()]);
 
 const { registry } = await import("../dist/operators/index.js");
 const { settingsSchema } = await import("../dist/src/core/spec/settings.js");

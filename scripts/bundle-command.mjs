@@ -9,7 +9,7 @@ const LAUNCHER = "dist/cli/fe-stream.cjs";
 
 /** What every run needs. The other dependencies are loaded from node_modules when they are used. */
 const BUNDLED = ["zod", "commander", "leven", "tdigest", "murmurhash"];
-const EXTERNAL = [...Object.keys({ ...dependencies, ...peerDependencies }), "fe-stream", "#solver"].filter(
+export const EXTERNAL = [...Object.keys({ ...dependencies, ...peerDependencies }), "fe-stream", "#solver"].filter(
   (name) => !BUNDLED.includes(name),
 );
 
@@ -66,7 +66,7 @@ async function bundle(entryPoints, options) {
   return Object.keys(metafile.inputs);
 }
 
-function licencesOf(inputs) {
+export function licencesOf(inputs) {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
   return [...folders].sort().map((folder) => {
     const { name, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));

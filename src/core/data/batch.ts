@@ -45,6 +45,8 @@ export interface Batch {
   raw(row: number): string | undefined;
   /** A fast path: fills in each cell that is plainly a number. It may leave any cell to `cell`, by writing NaN. */
   numbers?(column: number, into: Float64Array): void;
+  /** The same for whole numbers that are written as `String` would write them, and so have no spelling to keep. */
+  integers?(column: number, into: Float64Array): void;
   /** The same for times in ISO 8601. Those without an offset are in `zone`. */
   times?(column: number, into: Float64Array, zone: TimeZone): void;
   /**
@@ -92,6 +94,13 @@ export class RowBatch implements Batch {
 
   cell(column: number, row: number): Cell {
     return this.rows[row].cells[column];
+  }
+
+  numbers(column: number, into: Float64Array): void {
+    for (let row = 0; row < this.length; row++) {
+      const cell = this.rows[row].cells[column];
+      into[row] = typeof cell === "number" && Number.isFinite(cell) ? cell : Number.NaN;
+    }
   }
 
   line(row: number): number {

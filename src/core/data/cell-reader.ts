@@ -3,6 +3,7 @@ import type { Dialect } from "./batch.js";
 import { type Cell, cellText, Verbatim } from "./cell.js";
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const LONGEST_MARK = "-infinity".length;
 const GAP_MARK = /^(?:na|n\/a|nan|null|-|#(?:n\/a|div\/0!|value!|ref!|name\?|num!|null!|spill!|calc!))$/i;
 const INFINITY = /^[+-]?inf(?:inity)?$/i;
 
@@ -67,7 +68,7 @@ export class CellReader {
   /** Whether the cell is a gap in a column of any type but text. */
   isGap(cell: Cell): boolean {
     const text = this.text(cell);
-    return text === undefined || GAP_MARK.test(text) || INFINITY.test(text);
+    return text === undefined || (text.length <= LONGEST_MARK && GAP_MARK.test(text)) || INFINITY.test(text);
   }
 
   number(cell: Cell, dialect: Partial<Dialect>): number | undefined {

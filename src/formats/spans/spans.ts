@@ -110,6 +110,19 @@ export class SpanBatch implements ByteBatch {
     }
   }
 
+  integers(column: number, into: Float64Array): void {
+    const { bytes, starts, ends, kinds, width, length } = this;
+    const view = viewOf(bytes);
+    const lastStart = bytes.length - SHORT_INTEGER_REACH;
+    // In JSON, digits between quotes are text.
+    const kind = this.shape.dialect.typed ? LITERAL : TEXT;
+    for (let row = 0, at = column; row < length; row++, at += width) {
+      const start = starts[at];
+      const isRead = kinds[at] === kind && start <= lastStart && readShortInteger(view, start, ends[at], into, row);
+      if (!isRead || (into[row] === 0 && ends[at] > start + 1)) into[row] = Number.NaN;
+    }
+  }
+
   texts(column: number, into: (string | undefined)[]): boolean {
     this.interner ??= new Interner();
     const { bytes, starts, ends, kinds, width, length, interner } = this;

@@ -1,4 +1,5 @@
 import type { Batch, Dialect } from "../../core/data/batch.js";
+import type { Cell } from "../../core/data/cell.js";
 import type { OutputColumn } from "../../core/data/layout.js";
 import type { ByteBuffer } from "./byte-buffer.js";
 import { ColumnSource } from "./column-source.js";
@@ -22,16 +23,23 @@ export class CsvField extends ColumnSource {
     private readonly text: CsvText,
   ) {
     super(outputColumn);
-    const { delimiter, numbers } = text;
-    this.numbers =
-      /[\da-z+-]/.test(delimiter) || delimiter.includes(numbers.mark) ? undefined : numbers.writerOf(outputColumn);
+    this.numbers = text.splitsNumbers ? undefined : text.numbers.writerOf(outputColumn);
     this.copies = !text.respells(this, dialect);
   }
 
   /** Writes a row's cell, whatever it holds. */
   write(out: ByteBuffer, batch: Batch, row: number): void {
     const { text } = this;
-    if (this.keepsInput(row) || !this.numbers?.write(out, row)) out.text(text.encode(text.value(this, batch, row)));
+    const isWritten = this.keepsInput(row)
+      ? this.writePlain(out, batch.cell(this.at, row))
+      : this.numbers?.write(out, row);
+    if (!isWritten) out.text(text.encode(text.value(this, batch, row)));
+  }
+
+  /** A faster way with the commonest cells of objects. Returns false, having written nothing, for any other. */
+  private writePlain(out: ByteBuffer, cell: Cell): boolean {
+    if (typeof cell === "string") return this.copies && this.text.writeBare(out, cell);
+    return typeof cell === "number" && Number.isFinite(cell) && this.text.writeNumber(out, cell, this.readsNumbers);
   }
 }
 

@@ -2,8 +2,9 @@ import type { Batch, Dialect } from "../../core/data/batch.js";
 import { type Cell, cellText } from "../../core/data/cell.js";
 import { plainDecimal } from "../../core/data/cell-reader.js";
 import { csvStringify } from "../../lazy-imports/packages.js";
+import type { ByteBuffer } from "./byte-buffer.js";
 import type { ColumnSource } from "./column-source.js";
-import type { NumberFormat } from "./number-writer.js";
+import { NumberFormat, NumberWriter } from "./number-writer.js";
 
 /** What must be quoted, whatever the separator. Readers drop blanks at the ends of a bare cell. */
 const FRAGILE = /["\r\n]|^[ \t]|[ \t]$/;
@@ -15,13 +16,47 @@ const LONGEST_REMEMBERED = 256;
 /** How CSV spells a cell. The fast paths give these same bytes. */
 export class CsvText {
   escapedFormulas = 0;
+  /** The separator could be part of a number or a boolean. */
+  readonly splitsNumbers: boolean;
+  /** By character code: 1 for what may stand anywhere in a bare cell, and 2 for what may but at its ends. */
+  private readonly bare = new Uint8Array(0x80).fill(1, 0x20);
+  private readonly number = new Float64Array(1);
+  private inputNumbers: NumberWriter | undefined;
   private readonly quoted = new Map<string, string>();
 
   constructor(
     readonly delimiter: string,
     readonly numbers: NumberFormat,
     readonly escapesFormulas: boolean,
-  ) {}
+  ) {
+    this.splitsNumbers = /[\da-z+-]/.test(delimiter) || delimiter.includes(numbers.mark);
+    for (const mark of " =+-@") this.bare[mark.charCodeAt(0)] = 2;
+    for (const mark of `"${delimiter}`) this.bare[mark.charCodeAt(0)] = 0;
+  }
+
+  /** Writes ASCII text that plainly needs no quotes or escape. Returns false, having written nothing, for any other. */
+  writeBare(out: ByteBuffer, text: string): boolean {
+    const { bare } = this;
+    const { length } = text;
+    if (length === 0 || bare[text.charCodeAt(0)] !== 1 || bare[text.charCodeAt(length - 1)] !== 1) return false;
+    out.reserve(length);
+    const { bytes, size } = out;
+    for (let i = 0; i < length; i++) {
+      const code = text.charCodeAt(i);
+      if (code >= 0x80 || bare[code] === 0) return false;
+      bytes[size + i] = code;
+    }
+    out.size = size + length;
+    return true;
+  }
+
+  /** Writes a finite number that came in as such, and so is not rounded. Returns false if `encode` has to. */
+  writeNumber(out: ByteBuffer, x: number, inNumberColumn: boolean): boolean {
+    if (this.splitsNumbers || !(inNumberColumn || this.numbers.mark === ".")) return false;
+    this.inputNumbers ??= new NumberWriter(this.number, new NumberFormat(undefined, this.numbers.mark));
+    this.number[0] = x;
+    return this.inputNumbers.write(out, 0);
+  }
 
   header(names: readonly string[]): string {
     return csvStringify().stringify([names.map((name) => this.defuse(name))], {
