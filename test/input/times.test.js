@@ -101,6 +101,14 @@ describe("pitfall: years read as seconds", () => {
   });
 });
 
+test("a step for dates says that it leaves out a spreadsheet's counts of days", () => {
+  const input = "orderDate,updates,t\n45322,45322,2024-01-31\n";
+  expect(run([{ transformer: "DatetimeFeatures" }], input).warnings).toEqual([
+    expect.stringMatching(/"orderDate".*spreadsheet/),
+  ]);
+  expect(run([{ transformer: "MaxAbsScaler" }], input).warnings).toEqual([]);
+});
+
 describe("a model that was fitted on dates with the day first", () => {
   const model = new Pipeline(datetimeFeatures()).fit([{ id: 0, t: "13/02/2024" }]).toJSON();
   const warningsOn = (dates, settings) => {

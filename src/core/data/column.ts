@@ -21,7 +21,7 @@ export interface Stray {
   readonly text: string;
 }
 
-/** Why a text column was probably meant to be of another type. If that `isSure`, no step for the type goes on without it. */
+/** Why a column was probably meant to be of another type. If that `isSure`, no step for the type goes on without it. */
 export interface TypeWarning {
   readonly like: ColumnType;
   readonly isSure: boolean;

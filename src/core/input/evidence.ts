@@ -4,6 +4,8 @@ import type { InputColumn, Stray, TypeWarning } from "../data/column.js";
 import { holdsText, TRAITS } from "../data/column-types.js";
 import { type DeclaredType, declarationOf } from "../data/declared-types.js";
 import { quote } from "../errors.js";
+import { kebabCase } from "../names.js";
+import { mayBeSerial } from "../time/epoch.js";
 import { DATE_ORDERS, type DateOrder, possibleOrders } from "../time/spelled.js";
 import { formatFlags } from "./dates.js";
 import { normalised } from "./decoders.js";
@@ -13,6 +15,7 @@ import { type Kind, type KindCounts, majorityType, noKinds } from "./typing.js";
 
 /** How many of a column's texts are looked at for the sake of a warning, so that a long input costs no more. */
 const EXAMINED = 1000;
+const NAMES_DATES = /(?:^|[^a-z])(?:date|day|datetime|timestamp)(?:$|[^a-z])/;
 
 /** What the warm-up rows show of one column. */
 export class Evidence {
@@ -77,6 +80,7 @@ export class Evidence {
       order,
       isOrderSeen: true,
       hasOpenOrder,
+      warning: TRAITS[type].isNumeric && declared === undefined ? this.serialWarning() : undefined,
       stray: areRead ? this.firstBut(type, "unordered") : this.firstBut(type),
     };
   }
@@ -96,6 +100,17 @@ export class Evidence {
     this.spellings.see(normalised(text));
     // Digits alone are text on purpose.
     if (nearNumberNote(text) !== undefined && /\D/.test(text)) this.nearNumbers++;
+  }
+
+  /** A column of dates that a spreadsheet saved as numbers would be left out by the steps for dates. */
+  private serialWarning(): TypeWarning | undefined {
+    const first = this.firsts.get("number");
+    if (first === undefined || !mayBeSerial(Number(first.text)) || !NAMES_DATES.test(kebabCase(this.name)))
+      return undefined;
+    const message =
+      `it is read as numbers: ${first.where} has ${first.text}. ` +
+      "If that is a spreadsheet's count of days, save the column as dates.";
+    return { like: "datetime", isSure: false, message };
   }
 
   private orderWarning(): TypeWarning | undefined {

@@ -33,7 +33,10 @@ export function epochWarning(x: number): string | undefined {
   const reading = `${x} is read as ${x < 1e11 ? "seconds" : "milliseconds"} since 1970`;
   const [, what, format] = LOOKALIKES.find(([digits]) => new RegExp(`^${digits}$`).test(String(x))) ?? [];
   if (what !== undefined) return `${reading}. If it is ${what}, pass --date-format ${format}.`;
-  // From 1982 to 2064.
-  if (x > 30_000 && x < 60_000) return `${reading}. If it is a spreadsheet's count of days, save the column as dates.`;
-  return undefined;
+  return mayBeSerial(x) ? `${reading}. If it is a spreadsheet's count of days, save the column as dates.` : undefined;
+}
+
+/** Whether a spreadsheet could mean a day from 1982 to 2064 by it. */
+export function mayBeSerial(x: number): boolean {
+  return x > 30_000 && x < 60_000;
 }
