@@ -93,6 +93,10 @@ describe("a slip", () => {
     ]);
   });
 
+  test("in the name of a field that may come later says how to declare it", () => {
+    expect(() => stream([filter({ when: "n > late" })], [ROW])).toThrow(/--types late=number.*\n {2}n > late\n {6}\^$/);
+  });
+
   test("stops the command before any row, and cannot command the terminal", () => {
     expect(workspace().run(["derive", 'y = concat("\x1b[2J", dealy)'], "delay\n1\n")).toEqual({
       status: 2,

@@ -3,7 +3,8 @@ import { withCaret } from "../caret.js";
 import type { StepContext } from "../contract/context.js";
 import type { Column, ColumnType } from "../data/column.js";
 import { holdsNumbers } from "../data/column-types.js";
-import { quote } from "../errors.js";
+import { messageOf, quote } from "../errors.js";
+import { MissingColumn } from "../input/match-columns.js";
 import { check } from "./check.js";
 import { type Local, Scope } from "./columns.js";
 import type { NamedExpression } from "./options.js";
@@ -65,6 +66,15 @@ export interface BoundMeasure {
 /** Does some work on an expression, and makes a slip in it the step's failure. */
 type Guard = <Result>(work: () => Result) => Result;
 
+/** The engine treats a missing column apart from other failures, since later rows may bring it. */
+function fail(step: StepContext, problem: string, absent: string | undefined): never {
+  try {
+    return step.fail(problem);
+  } catch (error) {
+    throw absent === undefined ? error : new MissingColumn(messageOf(error), absent);
+  }
+}
+
 function guardOf(step: StepContext, source: string | undefined, name?: string): Guard {
   return (work) => {
     try {
@@ -72,7 +82,7 @@ function guardOf(step: StepContext, source: string | undefined, name?: string): 
     } catch (error) {
       if (!(error instanceof Slip)) throw error;
       const problem = name === undefined ? error.problem : `in ${quote(name)}, ${error.problem}`;
-      return step.fail(source === undefined ? problem : withCaret(problem, source, error.at));
+      return fail(step, source === undefined ? problem : withCaret(problem, source, error.at), error.absent);
     }
   };
 }

@@ -55,7 +55,7 @@ export class Scope {
     const shadowed = new Map<string, Local | Column>([...step.columns, ...locals].map((known) => [known.name, known]));
     const found = findColumn([...shadowed.values()], name);
     if (found === undefined)
-      throw new Slip(at, `no column ${quote(name)}. ${suggest(name, [...shadowed.keys()], "columns")}`);
+      throw new Slip(at, `no column ${quote(name)}. ${suggest(name, [...shadowed.keys()], "columns")}`, name);
     return found;
   }
 

@@ -44,5 +44,7 @@ export class Slip {
   constructor(
     readonly at: number,
     readonly problem: string,
+    /** The name, if the slip is that no column has it. */
+    readonly absent?: string,
   ) {}
 }

@@ -1,3 +1,4 @@
+import { linesOf } from "../caret.js";
 import type { Batch } from "../data/batch.js";
 import { CellReader } from "../data/cell-reader.js";
 import type { InputColumn } from "../data/column.js";
@@ -73,7 +74,8 @@ export function* fitSteps(steps: readonly PlannedStep[], setting: Setting): Pass
   } catch (error) {
     if (!(error instanceof MissingColumn) || survey.hasHeaders || setting.wholeInput) throw error;
     const hint = `If it comes only after the warm-up, declare it: --types ${error.column}=number, or =text.`;
-    throw new MissingColumn(`${error.message} ${hint}`, error.column);
+    const [problem, ...place] = linesOf(error.message);
+    throw new MissingColumn([`${problem} ${hint}`, ...place].join("\n"), error.column);
   }
 }
 
