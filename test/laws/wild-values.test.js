@@ -56,7 +56,7 @@ describe.each(learners)("$title", (subject) => {
       if (JSON.stringify(huge.last) !== JSON.stringify(tame) && learnsOf(subject) !== "once")
         expect(huge.warnings).toContainEqual(expect.stringContaining(`row ${place + 1} has 1e+200`));
 
-      expect(runWith(Number.POSITIVE_INFINITY).last, "inf").toBeOneOf([gap, tame, runWith("unreadable").last]);
+      expect(runWith(Number.POSITIVE_INFINITY).last, "inf").toBeOneOf([gap, tame]);
 
       // A tiny number is a number like any other, so it may move results, but not ruin them.
       const ruined = runWith(1e-300).last.flatMap((row, i) =>
