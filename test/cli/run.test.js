@@ -217,13 +217,23 @@ describe("a live pipe", () => {
   });
 
   test.each([
-    ["a pause, when there is nothing to fit", "lag", '{"x":4,"x_lag_1":null}\n'],
+    ["a pause, when there is nothing to fit", "lag --columns x", '{"x":4,"x_lag_1":null}\n'],
     ["--warmup-timeout", "--warmup-timeout 20ms standard-scaler", '{"x":0}\n'],
   ])("the warm-up ends at %s", async (_, args, output) => {
     const live = workspace().start(args);
     live.child.stdin.write('{"x":4}\n');
     await until(() => live.stdout !== "");
     expect(live.stdout).toBe(output);
+  });
+
+  test("a step that picks among JSON fields waits through a pause for those to come, and says why", async () => {
+    const live = workspace().start("lag");
+    live.child.stdin.write('{"x":4}\n');
+    await until(() => live.stderr !== "");
+    expect([live.stdout, live.stderr]).toEqual(["", expect.stringMatching(/more fields may come.*--columns/)]);
+    live.child.stdin.end('{"y":5}\n');
+    await live.exit;
+    expect(live.stdout).toBe(lines('{"x":4,"x_lag_1":null,"y_lag_1":null}', '{"y":5,"x_lag_1":4,"y_lag_1":null}'));
   });
 
   test("a warm-up that waits says so, and a signal lets its rows out", async () => {

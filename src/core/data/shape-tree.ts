@@ -40,11 +40,12 @@ export class ShapeNode {
   private child(move: Move, key: string): ShapeNode {
     const { latest } = this;
     if (latest !== undefined && latest.key === key && latest.move === move) return latest;
-    this.children ??= new Map();
-    let child = this.children.get(move + key);
+    // Among sparse rows most nodes have one child, which needs no table.
+    if (latest !== undefined) this.children ??= new Map([[latest.move + latest.key, latest]]);
+    let child = this.children?.get(move + key);
     if (child === undefined) {
       child = new ShapeNode(this.tree, this, move, key);
-      this.children.set(move + key, child);
+      this.children?.set(move + key, child);
       this.tree.size += 1 + (key.length >> 6);
     }
     this.latest = child;
