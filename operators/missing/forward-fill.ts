@@ -1,18 +1,41 @@
 import {
   allColumns,
-  Box,
   count,
   defineOperator,
+  historyOf,
   is,
   keyOptions,
   suffixOption,
   type Value,
+  whenOption,
 } from "../../src/core/contract/index.js";
+import type { UndoLog } from "../../src/stats/keyed/undo-log.js";
+import { checkShape } from "../../src/stats/shape.js";
 
 /** For each column: its last value, and how many gaps have come since. */
-interface Carried {
+class Carried {
   last: Value[];
   gaps: number[];
+
+  constructor(columns: number) {
+    this.last = new Array<Value>(columns).fill(undefined);
+    this.gaps = new Array<number>(columns).fill(0);
+  }
+
+  remember(undo: UndoLog): void {
+    const { last, gaps } = this.save();
+    undo.add(() => Object.assign(this, { last, gaps }));
+  }
+
+  save(): Pick<Carried, "last" | "gaps"> {
+    return { last: [...this.last], gaps: [...this.gaps] };
+  }
+
+  load(saved: Pick<Carried, "last" | "gaps">): void {
+    const { length } = this.gaps;
+    checkShape("a fill", saved, { last: is.list(is.optional(is.present), length), gaps: is.list(is.count, length) });
+    [this.last, this.gaps] = [[...saved.last], [...saved.gaps]];
+  }
 }
 
 export const forwardFill = defineOperator({
@@ -24,6 +47,7 @@ export const forwardFill = defineOperator({
     ...allColumns,
     ...suffixOption,
     ...keyOptions,
+    ...whenOption(),
     limit: count.optional().describe("The most gaps in a row to fill. Default: no limit."),
   },
   example: {
@@ -31,26 +55,23 @@ export const forwardFill = defineOperator({
     input: ["sensor,level", "a,4", "b,", "b,9", "a,", "a,", "b,"],
     output: ["sensor,level", "a,4", "b,", "b,9", "a,4", "a,", "b,9"],
   },
-  create(step, { limit = Number.POSITIVE_INFINITY }) {
+  create(step, options) {
+    const { limit = Number.POSITIVE_INFINITY } = options;
     const columns = step.values();
-    const form = is.record<Carried>({
-      last: is.list(is.optional(is.present), columns.length),
-      gaps: is.list(is.count, columns.length),
-    });
-    const carried = step.perKey(
-      "carried",
-      () => new Box<Carried>({ last: columns.map(() => undefined), gaps: columns.map(() => 0) }, form),
-    );
+    const carried = step.perKey("carried", () => new Carried(columns.length));
+    const history = historyOf(step, options);
     return {
       bind(out) {
-        const results = columns.map((column) => out.replace(column, { type: column.type }));
+        const results = columns.map((column) => history.outputs(out).replace(column, { type: column.type }));
         return (row) => {
-          const { last, gaps } = carried.current().value;
+          const enters = history.enters(row);
+          const { last, gaps } = carried.current(enters);
           for (let i = 0; i < columns.length; i++) {
             const value = columns[i].at(row);
+            results[i].set(row, value ?? (gaps[i] < limit ? last[i] : undefined));
+            if (!enters) continue;
             gaps[i] = value === undefined ? gaps[i] + 1 : 0;
             last[i] = value ?? last[i];
-            results[i].set(row, gaps[i] <= limit ? last[i] : undefined);
           }
         };
       },

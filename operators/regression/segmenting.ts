@@ -2,10 +2,11 @@ import * as z from "zod";
 import {
   columnName,
   type HeldRow,
+  historyOf,
+  historyOptions,
   is,
   isHeldRow,
   type Kernel,
-  keyOptions,
   type Options,
   type Outputs,
   type RowFunction,
@@ -26,13 +27,13 @@ export const segmentOptions = {
     .enum(["segments", "rows"])
     .default("segments")
     .describe("A row for each segment, or each input row with its segment."),
-  ...keyOptions,
+  ...historyOptions(),
 };
 
 export const SEGMENT_NOTES =
   "A segment's row has the key columns and `start`, `stop`, `slope`, `intercept` and `count`; a time counts in epoch " +
   "milliseconds. With `emit: rows`, each row comes out at once with `{y}_segment` and `{y}_slope`, the slope so far. " +
-  "A row with a gap in x or y is part of no segment.";
+  "A row with a gap in x or y is part of no segment. Nor is one that fails `when`, which gets the columns of its key's open one.";
 
 const FIELDS = ["start", "stop", "slope", "intercept", "count"] as const;
 
@@ -71,6 +72,7 @@ export function segmentRows(
   const axis = options.x ?? step.timeName;
   const x = axis === undefined ? undefined : readAxis(step, axis);
   const [y] = step.numbers([options.y]);
+  const history = historyOf(step, options);
   let emit: ((track: Track, segment: Segment | undefined) => void) | undefined;
   const close = (track: Track): void => emit?.(track, track.segmenter.finish());
   const tracks = step.perKey("tracks", () => new Track(create()), close);
@@ -92,9 +94,9 @@ export function segmentRows(
   }
 
   function bindRows(out: Outputs): RowFunction {
-    const [segment, slope] = [out.derive(y, "segment"), out.derive(y, "slope")];
+    const [segment, slope] = ["segment", "slope"].map((label) => history.outputs(out).derive(y, label));
     return (row) => {
-      const track = extend(row);
+      const track = history.enters(row) ? extend(row) : tracks.peek();
       segment.set(row, track?.finished);
       slope.set(row, track?.segmenter.slope);
     };
@@ -103,7 +105,7 @@ export function segmentRows(
   function bindSegments(out: Outputs): RowFunction {
     const holder = out.holder();
     out.select(step.keys);
-    const fields = FIELDS.map((field) => out.append(field));
+    const fields = FIELDS.map((field) => history.outputs(out).append(field));
     emit = (track, segment) => {
       if (segment === undefined || track.first === undefined) return;
       holder.release(track.first, (row) => {
@@ -112,7 +114,7 @@ export function segmentRows(
       track.first = undefined;
     };
     return (row) => {
-      const track = extend(row);
+      const track = history.enters(row) ? extend(row) : undefined;
       if (track !== undefined) track.first ??= holder.hold(row);
     };
   }

@@ -1,15 +1,11 @@
 import type { Output, StepContext } from "../../src/core/contract/index.js";
 import type { Saveable } from "../../src/stats/saveable.js";
 import { checkShape, damaged } from "../../src/stats/shape.js";
-import { MOST_FREQUENCIES, needsValues, type SavedSketches, Sketches } from "../../src/stats/windows/sketches.js";
+import { needsValues, type SavedSketches, Sketches } from "../../src/stats/windows/sketches.js";
 import { Totals } from "../../src/stats/windows/totals.js";
 import { TotalsView } from "../../src/stats/windows/totals-view.js";
-import { GROWING_FUNCTIONS, type MeasureOptions } from "./functions.js";
+import { GROWING_FUNCTIONS, type MeasureOptions, TOO_MANY_VALUES } from "./functions.js";
 import { type Series, type Statistic, seriesOf, statisticsOf } from "./series.js";
-
-export const TOO_MANY_VALUES =
-  `a window has more than ${MOST_FREQUENCIES} different values, so only the most frequent are counted: ` +
-  "its mode may be missed, and its entropy is too high.";
 
 /** A series, and where an accumulator keeps it. */
 interface Track {
@@ -95,7 +91,9 @@ export class Accumulator implements Saveable<SavedAccumulator> {
       const { series, totals, at, sketch } = tracks[i];
       if (Number.isNaN(series.x)) continue;
       totals.add(cells, at, series.x, series.y);
-      if (sketch >= 0) this.sketches[sketch].add(series);
+      if (sketch < 0) continue;
+      this.sketches[sketch].add(series);
+      this.sketches[sketch].bound();
     }
   }
 

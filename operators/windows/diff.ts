@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { defineOperator, perColumn } from "../../src/core/contract/index.js";
+import { defineOperator, perColumnHistory } from "../../src/core/contract/index.js";
 import { LAG_FIRST } from "./own-row.js";
 import { lookBackOptions, recentValues } from "./recent.js";
 
@@ -20,24 +20,23 @@ export const diff = defineOperator({
     input: ["meter,reading", "a,100", "b,20", "a,104", "b,19", "a,111"],
     output: ["meter,reading,reading_diff_1", "a,100,", "b,20,", "a,104,4", "b,19,-1", "a,111,7"],
   },
-  create: (step, { periods, relative }) =>
-    perColumn(step.numbers(), (column) => {
+  create: (step, options) =>
+    perColumnHistory(step, options, step.numbers(), (column) => {
+      const { periods, relative } = options;
       const history = recentValues<number>(step, column, periods);
-      return {
-        bind(out) {
-          const changes = periods.map((rows) => out.derive(column, `diff_${rows}`));
-          return (row) => {
-            const recent = history.current();
-            const x = column.values[row];
-            for (let i = 0; i < changes.length; i++) {
-              const earlier = recent.ago(periods[i]) ?? Number.NaN;
-              const change = x - earlier;
-              if (relative && !Number.isNaN(change)) changes[i].setResult(row, change / earlier);
-              else changes[i].set(row, change);
-            }
-            recent.push(x);
-          };
-        },
+      return (out) => {
+        const changes = periods.map((rows) => out.derive(column, `diff_${rows}`));
+        return (row, enters) => {
+          const recent = history.current(enters);
+          const x = column.values[row];
+          for (let i = 0; i < changes.length; i++) {
+            const earlier = recent.ago(periods[i]) ?? Number.NaN;
+            const change = x - earlier;
+            if (relative && !Number.isNaN(change)) changes[i].setResult(row, change / earlier);
+            else changes[i].set(row, change);
+          }
+          if (enters) recent.push(x);
+        };
       };
     }),
 });

@@ -2,11 +2,11 @@ import * as z from "zod";
 import {
   count,
   defineOperator,
+  historyOptions,
   keepOriginal,
-  keyOptions,
   numberColumns,
   type Options,
-  perColumn,
+  perColumnHistory,
   timeOption,
 } from "../../src/core/contract/index.js";
 import { Adwin } from "../../src/stats/drift/adwin.js";
@@ -71,7 +71,7 @@ export const driftDetector = defineOperator({
   ].join("\n\n"),
   learns: "history",
   accumulates: true,
-  options: { ...numberColumns, ...methodOptions, ...keyOptions, ...timeOption, ...keepOriginal },
+  options: { ...numberColumns, ...methodOptions, ...historyOptions(), ...timeOption, ...keepOriginal },
   validate(options) {
     const { method, delta = 0, window = DEFAULTS.psi.window, nBins = DEFAULTS.psi.nBins } = options;
     const stray = Object.keys(settings).find((name) => name in options && !(name in DEFAULTS[method]));
@@ -88,20 +88,18 @@ export const driftDetector = defineOperator({
     output: ["latency,latency_drift", "10,0", "12,0", "10,0", "12,0", "30,0", "31,1", "30,0"],
   },
   create: (step, options) =>
-    perColumn(step.numbers(), (column) => {
+    perColumnHistory(step, options, step.numbers(), (column) => {
       const detectors = step.perKey(column.name, detectorsOf(options));
-      return {
-        bind(out) {
-          const flag = out.derive(column, "drift");
-          return (row) => {
-            const detector = detectors.current();
-            const x = column.values[row];
-            if (Number.isNaN(x)) return flag.set(row, x);
-            const changed = detector.add(x);
-            flag.set(row, Number(changed));
-            if (changed) step.reportDrift(row, column.name);
-          };
-        },
+      return (out) => {
+        const flag = out.derive(column, "drift");
+        return (row, enters) => {
+          const detector = enters ? detectors.current() : undefined;
+          const x = column.values[row];
+          if (Number.isNaN(x)) return flag.set(row, x);
+          const changed = detector?.add(x) ?? false;
+          flag.set(row, Number(changed));
+          if (changed) step.reportDrift(row, column.name);
+        };
       };
     }),
 });

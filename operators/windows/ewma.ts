@@ -1,14 +1,15 @@
 import * as z from "zod";
 import {
   defineOperator,
+  historyOf,
+  historyOptions,
   keepOriginal,
-  keyOptions,
   listOf,
   numberColumns,
   timeOption,
 } from "../../src/core/contract/index.js";
 import { FadingMoments } from "../../src/stats/windows/fading-moments.js";
-import { isDuration, keyClocks, lengthOf, spanOf, TIME_NOTES } from "./key-clock.js";
+import { isDuration, KeyClock, lengthOf, spanOf, TIME_NOTES } from "./key-clock.js";
 import { LAG_FIRST } from "./own-row.js";
 
 export const ewma = defineOperator({
@@ -37,7 +38,7 @@ export const ewma = defineOperator({
     functions: listOf(z.enum(["mean", "std", "zscore"]))
       .default(["mean"])
       .describe("What to compute."),
-    ...keyOptions,
+    ...historyOptions(),
     ...timeOption,
     ...keepOriginal,
   },
@@ -50,38 +51,40 @@ export const ewma = defineOperator({
     input: ["load", "3", "6", "12"],
     output: ["load,load_ewm_mean,load_ewm_zscore", "3,3,", "6,5,", "12,9,3.3"],
   },
-  create(step, { alpha = 1, halfLife = -Math.LN2 / Math.log1p(-alpha), functions }) {
+  create(step, options) {
+    const { alpha = 1, halfLife = -Math.LN2 / Math.log1p(-alpha), functions } = options;
     const timed = isDuration(halfLife);
-    const length = lengthOf(halfLife);
-    const tick = keyClocks(step, timed);
+    const clock = new KeyClock(step, timed);
     const tracks = step.numbers().map((column) => ({
       column,
-      history: step.perKey(`column ${column.name}`, () => new FadingMoments(length)),
+      moments: step.keyed.add(`column ${column.name}`, new FadingMoments(step.keyed.undoLog, lengthOf(halfLife))),
     }));
+    const history = historyOf(step, options);
     return {
       bind(out) {
-        const updates = tracks.map(({ column, history }) => {
-          const outputs = functions.map((name) => out.derive(column, `ewm_${name}`));
+        const updates = tracks.map(({ column, moments }) => {
+          const outputs = functions.map((name) => history.outputs(out).derive(column, `ewm_${name}`));
           const [mean, std, zscore] = (["mean", "std", "zscore"] as const).map((name) =>
             outputs.find((_, i) => functions[i] === name),
           );
-          return (row: number, now: number): void => {
-            const moments = history.current();
+          return (row: number, enters: boolean): void => {
+            const { id } = clock;
             const x = column.values[row];
             const present = !Number.isNaN(x);
             if (zscore !== undefined) {
-              const { spread } = moments;
-              if (present && !Number.isNaN(spread)) zscore.setResult(row, (x - moments.mean) / spread);
+              const spread = moments.spread(id);
+              if (present && !Number.isNaN(spread)) zscore.setResult(row, (x - moments.mean(id)) / spread);
               else zscore.set(row, Number.NaN);
             }
-            if (present) moments.add(now, x);
-            mean?.set(row, moments.mean);
-            std?.set(row, moments.std);
+            if (present && enters) moments.add(id, timed ? clock.time : clock.rows, x);
+            mean?.set(row, moments.mean(id));
+            std?.set(row, moments.std(id));
           };
         });
         return (row) => {
-          const clock = tick(row);
-          for (let i = 0; i < updates.length; i++) updates[i](row, timed ? clock.time : clock.rows);
+          const enters = history.enters(row);
+          clock.tick(row, enters);
+          for (let i = 0; i < updates.length; i++) updates[i](row, enters);
         };
       },
     };

@@ -64,6 +64,14 @@ function quantileAt(level: number): WindowFunction<WindowSummary> {
   return { part: "quantiles", fewest: 1, level, read: (window, index) => window.quantile(index) };
 }
 
+export const TOO_MANY_VALUES =
+  "a window has too many different values to count them all, so only the most frequent are: its mode may be missed, " +
+  "and its entropy is too high. Round the values, or group them.";
+
+export const includeCurrentOption = {
+  includeCurrent: z.boolean().default(true).describe("Whether a row is part of its own window."),
+};
+
 const PERCENTILE = /^p(?:100|\d\d?(?:\.\d+)?)$/i;
 
 /** `name` is one that the options have let through. */

@@ -1,4 +1,4 @@
-import { defineOperator, perColumn } from "../../src/core/contract/index.js";
+import { defineOperator, perColumnHistory } from "../../src/core/contract/index.js";
 import { lookBackOptions, recentValues } from "./recent.js";
 
 export const lag = defineOperator({
@@ -12,20 +12,25 @@ export const lag = defineOperator({
     input: ["sensor,level", "a,1", "b,10", "a,2", "b,20", "a,3"],
     output: ["sensor,level,level_lag_1", "a,1,", "b,10,", "a,2,1", "b,20,10", "a,3,2"],
   },
-  create: (step, { columns, periods }) =>
-    perColumn(step.values(step.choose(columns === undefined ? "number" : "any")), (column) => {
-      const history = recentValues(step, column, periods);
-      return {
-        bind(out) {
+  create(step, options) {
+    const { columns, periods } = options;
+    return perColumnHistory(
+      step,
+      options,
+      step.values(step.choose(columns === undefined ? "number" : "any")),
+      (column) => {
+        const history = recentValues(step, column, periods);
+        return (out) => {
           const lags = periods.map((rows) =>
             out.derive(column, `lag_${rows}`, { type: column.type, period: column.period }),
           );
-          return (row) => {
-            const recent = history.current();
+          return (row, enters) => {
+            const recent = history.current(enters);
             for (let i = 0; i < lags.length; i++) lags[i].set(row, recent.ago(periods[i]));
-            recent.push(column.at(row));
+            if (enters) recent.push(column.at(row));
           };
-        },
-      };
-    }),
+        };
+      },
+    );
+  },
 });

@@ -1,8 +1,9 @@
 import {
   type Column,
   count,
+  historyOptions,
+  is,
   keepOriginal,
-  keyOptions,
   listOf,
   numberColumns,
   type PerKey,
@@ -10,7 +11,11 @@ import {
   timeOption,
   type Value,
 } from "../../src/core/contract/index.js";
+import type { UndoLog } from "../../src/stats/keyed/undo-log.js";
 import type { Saveable } from "../../src/stats/saveable.js";
+import { checkForm } from "../../src/stats/shape.js";
+
+const isValue: is.Form = is.optional((value) => is.text(value) || is.number(value));
 
 /** The last few values, in a ring that grows only as far as it is used. */
 class Recent<Item> implements Saveable<Item[]> {
@@ -30,12 +35,23 @@ class Recent<Item> implements Saveable<Item[]> {
     if (++this.next === this.capacity) this.next = 0;
   }
 
+  remember(undo: UndoLog): void {
+    const { values, next } = this;
+    const [length, oldest] = [values.length, values[next]];
+    undo.add(() => {
+      this.next = next;
+      if (next < length) values[next] = oldest;
+      else if (values.length > length) values.pop();
+    });
+  }
+
   /** Oldest first. */
   save(): Item[] {
     return [...this.values.slice(this.next), ...this.values.slice(0, this.next)];
   }
 
   load(saved: Item[]): void {
+    checkForm("a lag", saved, () => is.list(isValue)(saved) && saved.length <= this.capacity);
     this.values = [...saved];
     this.next = saved.length % this.capacity;
   }
@@ -45,7 +61,7 @@ class Recent<Item> implements Saveable<Item[]> {
 export const lookBackOptions = {
   ...numberColumns,
   periods: listOf(count).default([1]).describe("How many rows back to look."),
-  ...keyOptions,
+  ...historyOptions(),
   ...timeOption,
   ...keepOriginal,
 };

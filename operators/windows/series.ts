@@ -5,7 +5,6 @@ import {
   type Column,
   type ColumnType,
   holdsText,
-  isUntyped,
   type Output,
   type OutputOptions,
   type StepContext,
@@ -34,8 +33,6 @@ export class Series implements Observation {
   y = 0;
   text: string | undefined;
   readonly needs: Needs & { parts: Set<Part>; levels: number[] } = { parts: new Set(), levels: [] };
-  /** Whether the values themselves are kept, and may be texts. */
-  keepsTexts = false;
   /** Takes the row's value. It may reject the row, so read every series before any state changes. */
   read: (row: number) => void = () => {
     this.x = 0;
@@ -46,9 +43,8 @@ export class Series implements Observation {
 
   /** Call it once all the functions are known. */
   readValues(at: (row: number) => Value): void {
-    const standIn = this.needs.parts.has("distinct") ? textFingerprint : (): number => 0;
     const keepsTexts = needsAny(this.needs, "ends", "frequencies");
-    this.keepsTexts = keepsTexts;
+    const standIn = keepsTexts || this.needs.parts.has("distinct") ? textFingerprint : (): number => 0;
     this.read = (row) => {
       const value = at(row) ?? Number.NaN;
       this.x = typeof value === "string" ? standIn(value) : value;
@@ -221,7 +217,6 @@ function readMeasure(series: Series, { function: name, operands, when }: BoundMe
     };
   } else if (operands.length === 1) {
     series.readValues(holdsText(first.type) ? first.categories() : first.values());
-    series.keepsTexts &&= holdsText(first.type) || isUntyped(first.type);
   }
   if (when === undefined) return;
   const { read } = series;

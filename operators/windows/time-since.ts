@@ -1,27 +1,30 @@
 import * as z from "zod";
 import {
-  Box,
   defineOperator,
+  historyOf,
+  historyOptions,
+  is,
   keepOriginal,
-  keyOptions,
   TIME_UNITS,
   timeOption,
   timeUnit,
 } from "../../src/core/contract/index.js";
-import { keyClocks, TIME_NOTES } from "./key-clock.js";
+import { Records } from "../../src/stats/keyed/records.js";
+import { KeyClock, TIME_NOTES } from "./key-clock.js";
 
 export const timeSince = defineOperator({
   name: "TimeSince",
   summary: "Appends the time that has passed since the key's previous row, or since its first.",
   notes: [
     "Appends `{time}_since_{since}`, with a fraction. A key's first row has no previous one, and is 0 from itself.",
+    "With `when`, it is the time since the previous or the first row that met it, such as a failed login.",
     `${TIME_NOTES} So the result is never negative. A row without a time gets a gap, and later rows look past it.`,
   ].join("\n\n"),
   learns: "history",
   options: {
     unit: timeUnit.default("seconds").describe("The unit of the result."),
     since: z.enum(["previous", "first"]).default("previous").describe("Which of the key's rows to measure from."),
-    ...keyOptions,
+    ...historyOptions(),
     ...timeOption,
     ...keepOriginal,
   },
@@ -35,21 +38,26 @@ export const timeSince = defineOperator({
       "2024-03-01T09:01:30Z,a,90",
     ],
   },
-  create(step, { unit, since }) {
+  create(step, options) {
+    const { unit, since } = options;
     const time = step.time();
-    const tick = keyClocks(step, true);
-    const starts = step.perKey("start", () => new Box(Number.NaN));
+    const clock = new KeyClock(step, true);
+    const { keyed } = step;
+    const starts = keyed.add("start", new Records(keyed.undoLog, [Number.NaN], [is.finiteOrGap], (start) => [start]));
+    const history = historyOf(step, options);
     const length = TIME_UNITS[unit];
     return {
       bind(out) {
-        const elapsed = out.derive(time, `since_${since}`);
+        const elapsed = history.outputs(out).derive(time, `since_${since}`);
         return (row) => {
-          const { time: now } = tick(row);
+          const enters = history.enters(row);
+          clock.tick(row, enters);
           if (Number.isNaN(time.values[row])) return elapsed.set(row, Number.NaN);
-          const start = starts.current();
-          if (since === "first" && Number.isNaN(start.value)) start.value = now;
-          elapsed.set(row, (now - start.value) / length);
-          if (since === "previous") start.value = now;
+          const { id, time: now } = clock;
+          const { cells } = starts;
+          if (enters && since === "first" && Number.isNaN(cells[id])) cells[id] = now;
+          elapsed.set(row, (now - cells[id]) / length);
+          if (enters && since === "previous") cells[id] = now;
         };
       },
     };

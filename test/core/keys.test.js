@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Box } from "../../src/core/state/box.js";
 import { KeyTable } from "../../src/core/state/key-table.js";
+import { ObjectStore } from "../../src/core/state/object-store.js";
 import { expanding, Pipeline, rolling } from "../../src/index.js";
 import { column, stream, table } from "../support/run.js";
 
@@ -36,6 +37,47 @@ test("keyTtl forgets a key that has been idle for longer, by the time of any key
   expect(countsOf({ keyTtl: "10s" }, columns, { time: "t" })).toEqual({ counts: [1, 1, 2, 1, 1, 1], evicted: 2 });
 });
 
+test("the first key to lose a live window is reported at once, and one whose window has passed is not", () => {
+  const pipeline = new Pipeline(rolling({ window: "10s", functions: "rows", maxKeys: 1 }), {
+    key: "k",
+    time: "t",
+    warmup: 1,
+  });
+  const warnings = [];
+  pipeline.on("warning", ({ message }) => warnings.push(message));
+  const heard = [0, 10, 19, 20].map(
+    (second) => pipeline.process({ k: `k${second}`, t: 1.7e9 + second }) && warnings.length,
+  );
+  expect(heard).toEqual([0, 0, 1, 1]);
+  expect(warnings[0]).toMatch(/more than 1 keys.*--max-keys/);
+});
+
+function boxes(keys) {
+  const table = new KeyTable(10, Number.POSITIVE_INFINITY);
+  const store = table.add("box", new ObjectStore(table.undoLog, () => new Box(0)));
+  const use = (key) => {
+    table.select(key, Number.NaN);
+    return ++store.at(table.current()).value;
+  };
+  for (const key of keys) use(key);
+  return { table, use };
+}
+
+test("a table can keep only some of its keys", () => {
+  const { table, use } = boxes("abcab");
+  table.retain((key) => key !== "b");
+  expect([..."abc"].map(use)).toEqual([3, 1, 2]);
+  expect(table.evicted).toBe(0);
+});
+
+test("a key goes back to its backup, even to not being known", () => {
+  const { table, use } = boxes("ab");
+  const backups = [table.backUp("a"), table.backUp("c")];
+  for (const key of "abc") use(key);
+  for (const backup of backups) table.restore(backup);
+  expect([..."abc"].map(use)).toEqual([2, 3, 1]);
+});
+
 test("keyTtl needs a time column", () => {
   expect(() => countsOf({ keyTtl: "1m" }, { k: ["a"] })).toThrow(/needs a time column/);
 });
@@ -62,9 +104,17 @@ test("a table evicts what a plain list would, in the same order, also across a s
   fc.assert(
     fc.property(uses, fc.integer({ min: 1, max: 5 }), fc.integer({ min: 0, max: 12 }), (rows, maxKeys, ttl) => {
       const gone = [];
+      let store;
       const create = () => {
         const keys = new KeyTable(maxKeys, ttl);
-        keys.addSlot({ name: "key", create: () => new Box(""), onEvict: ({ value }) => gone.push(value) });
+        store = keys.add(
+          "key",
+          new ObjectStore(
+            keys.undoLog,
+            () => new Box(""),
+            ({ value }) => gone.push(value),
+          ),
+        );
         return keys;
       };
       let keys = create();
@@ -80,7 +130,7 @@ test("a table evicts what a plain list would, in the same order, also across a s
         }
         time += pause;
         keys.select(key, time);
-        keys.current()[0].value = key;
+        store.at(keys.current()).value = key;
 
         clock = Math.max(clock, time);
         for (const [old, usedAt] of list) {
@@ -92,7 +142,7 @@ test("a table evicts what a plain list would, in the same order, also across a s
         list.set(key, clock);
       }
       expect([gone, keys.evicted]).toEqual([expected, expected.length]);
-      expect(Array.from(keys.inOrderOfUse(), ({ key }) => key)).toEqual([...list.keys()]);
+      expect(Array.from(keys.inOrderOfUse(), ([key]) => key)).toEqual([...list.keys()]);
     }),
   );
 });

@@ -2,21 +2,23 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DistinctCount } from "../../src/stats/counts/distinct-count.js";
 import { textFingerprint } from "../../src/stats/hashing/fingerprint.js";
+import { UndoLog } from "../../src/stats/keyed/undo-log.js";
 import { Random } from "../../src/stats/sampling/random.js";
-import { ExpandingWindow } from "../../src/stats/windows/expanding-window.js";
+import { ExpandingWindows } from "../../src/stats/windows/expanding-windows.js";
 import { FadingMoments } from "../../src/stats/windows/fading-moments.js";
+import { RowWindows } from "../../src/stats/windows/row-windows.js";
 import { RunningQuantiles } from "../../src/stats/windows/running-quantiles.js";
-import { RecordLayout, SlidingWindow } from "../../src/stats/windows/sliding-window.js";
 import { SortedCounts } from "../../src/stats/windows/sorted-counts.js";
 import { sum } from "../support/numbers.js";
 
 const LEVELS = [0, 0.1, 0.5, 0.95, 1];
-const MEASURES = ["sum", "mean", "variance", "min", "max", "distinct"];
-const needs = (...measures) => ({ measures: new Set(measures), levels: LEVELS });
-const EVERYTHING = new RecordLayout(needs(...MEASURES, "quantile"));
+const PARTS = ["sum", "mean", "variance", "min", "max", "distinct", "quantiles"];
+const READINGS = ["sum", "mean", "squares", "min", "max", "distinct"];
+const needs = (...parts) => ({ parts: new Set(parts), levels: LEVELS });
+const KEY = Int32Array.of(1);
 
 const levelsOf = (state) => LEVELS.map((_, i) => state.quantile(i));
-const read = (window) => [...MEASURES.map((name) => window[name]), ...levelsOf(window)];
+const read = (window) => [...READINGS.map((name) => window[name]), ...levelsOf(window)];
 
 function quantilesOf(values) {
   const sorted = Float64Array.from(values).sort();
@@ -28,9 +30,9 @@ function quantilesOf(values) {
 
 function fromScratch(values) {
   const mean = sum(values) / values.length;
-  const variance = sum(values.map((x) => (x - mean) ** 2)) / (values.length - 1);
+  const squares = sum(values.map((x) => (x - mean) ** 2));
   const extremes = [Math.min(...values), Math.max(...values)];
-  return [sum(values), mean, variance, ...extremes, new Set(values).size, ...quantilesOf(values)];
+  return [sum(values), mean, squares, ...extremes, new Set(values).size, ...quantilesOf(values)];
 }
 
 const near = (numbers) => numbers.map((x) => (Number.isNaN(x) ? x : expect.closeTo(x, 8)));
@@ -40,7 +42,20 @@ function reloaded(state, fresh) {
   return fresh;
 }
 
-describe("SlidingWindow", () => {
+describe("RowWindows", () => {
+  function windowOf(length, parts = PARTS) {
+    const shape = { lengths: [length], isClosedLeft: false, most: Number.POSITIVE_INFINITY };
+    const windows = new RowWindows(new UndoLog(), needs(...parts), shape);
+    windows.open(1);
+    return windows;
+  }
+
+  function push(windows, now, x) {
+    windows.advance(1, now);
+    windows.add(now, { x });
+    return windows.read(0);
+  }
+
   const step = fc.tuple(fc.constantFrom(0, 0, 0, 0, 0, 1, 1, 1, 2, 9), fc.integer({ min: -40, max: 40 }));
   const steps = fc.array(step, { minLength: 1, maxLength: 150, size: "max" });
   const spans = fc.integer({ min: 1, max: 60 });
@@ -48,13 +63,12 @@ describe("SlidingWindow", () => {
   test("agrees with a calculation from scratch as it grows and shrinks", () => {
     fc.assert(
       fc.property(steps, spans, (rows, span) => {
-        const window = new SlidingWindow(EVERYTHING);
+        const window = windowOf(span);
         let held = [];
         let now = 0;
         for (const [pause, x] of rows) {
           now += pause * pause;
-          window.expire(now, span);
-          window.push(now, x / 7);
+          push(window, now, x / 7);
           held = [...held.filter(([stamp]) => stamp > now - span), [now, x / 7]];
           expect(read(window)).toEqual(near(fromScratch(held.map(([, value]) => value))));
         }
@@ -66,15 +80,14 @@ describe("SlidingWindow", () => {
   test("gives the same bits when it is saved and loaded before every row", () => {
     fc.assert(
       fc.property(steps, spans, (rows, span) => {
-        const windows = [new SlidingWindow(EVERYTHING), new SlidingWindow(EVERYTHING)];
+        const windows = [windowOf(span), windowOf(span)];
         let now = 0;
         for (const [pause, x] of rows) {
           now += pause;
-          windows[1] = reloaded(windows[1], new SlidingWindow(EVERYTHING));
-          for (const window of windows) {
-            window.expire(now, span);
-            window.push(now, 1.3 ** x);
-          }
+          const saved = windows[1].save(KEY);
+          windows[1] = windowOf(span);
+          windows[1].load(saved, KEY);
+          for (const window of windows) push(window, now, 1.3 ** x);
           expect(read(windows[1])).toEqual(read(windows[0]));
         }
       }),
@@ -83,28 +96,32 @@ describe("SlidingWindow", () => {
   });
 
   test("finds a small spread far from zero", () => {
-    const window = new SlidingWindow(EVERYTHING);
+    const window = windowOf(3);
     for (let i = 0; i < 100; i++) {
-      window.expire(i, 3);
-      window.push(i, 1e15 + (i % 3));
-      if (i >= 2) expect(window.variance).toBe(1);
+      const { squares } = push(window, i, 1e15 + (i % 3));
+      if (i >= 2) expect(squares).toBe(2);
     }
   });
 
   test("keeps only what will be read", () => {
-    expect(new RecordLayout(needs("count"))).toMatchObject({ width: 2, levels: undefined });
-    expect(new RecordLayout(needs("max"))).toMatchObject({ width: 3, levels: undefined });
+    expect(windowOf(1, ["count"])).toMatchObject({ width: 1, partialWidth: 0, sorted: undefined });
+    expect(windowOf(1, ["max"])).toMatchObject({ width: 2, partialWidth: 1, sorted: undefined });
   });
 
-  test("gives its room back after a burst", () => {
-    const window = new SlidingWindow(EVERYTHING);
-    for (let i = 0; i < 5000; i++) window.push(0, i);
-    window.expire(1, 1);
-    expect(window.ring.length).toBeLessThanOrEqual(16 * EVERYTHING.width);
+  test("gives its room to another key after a burst", () => {
+    const window = windowOf(1);
+    for (let i = 0; i < 5000; i++) push(window, 0, i);
+    push(window, 1, 0);
+    const { used } = window.rings;
+    window.open(2);
+    window.advance(2, 0);
+    for (let i = 0; i < 5000; i++) window.add(0, { x: i });
+    expect(window.rings.used - used).toBeLessThanOrEqual(16 * window.width);
   });
 
-  test.each([[null], [{}], [{ stamps: [1], values: [], front: 0 }]])("refuses to load %j", (saved) => {
-    expect(() => new SlidingWindow(EVERYTHING).load(saved)).toThrow(/saved state of a window/);
+  const tooFew = { texts: [], counts: Int32Array.of(1, 0, 1, 1), records: new Float64Array(0) };
+  test.each([[null], [{}], [tooFew]])("refuses to load %j", (saved) => {
+    expect(() => windowOf(1).load(saved, KEY)).toThrow(/saved state of a window/);
   });
 });
 
@@ -180,17 +197,20 @@ test("texts that are much alike have different fingerprints", () => {
   expect(prints.size).toBe(300_000);
 });
 
-describe("ExpandingWindow", () => {
-  const filled = (values, ...measures) => {
-    const window = new ExpandingWindow(needs(...measures));
-    for (const x of values) window.add(x);
-    return window;
-  };
+describe("ExpandingWindows", () => {
+  function windowsOf(values, parts) {
+    const windows = new ExpandingWindows(new UndoLog(), needs(...parts));
+    windows.open(1);
+    for (const x of values) windows.add(1, { x });
+    return windows;
+  }
+  const filled = (values, ...parts) => windowsOf(values, parts).read(1);
 
   test("agrees with a calculation from scratch, also after a save and a load", () => {
     const values = [3, -1.5, 8, 3, 0.25, 40];
-    const all = [...MEASURES, "quantile"];
-    expect(read(reloaded(filled(values, ...all), filled([1], ...all)))).toEqual(near(fromScratch(values)));
+    const loaded = windowsOf([], PARTS);
+    loaded.load(windowsOf(values, PARTS).save(KEY), KEY);
+    expect(read(loaded.read(1))).toEqual(near(fromScratch(values)));
   });
 
   test("keeps small terms of a sum beside large ones", () => {
@@ -207,9 +227,10 @@ describe("ExpandingWindow", () => {
 
 test("FadingMoments has the deviation of two values however far apart they came", () => {
   for (const pause of [0, 1, 60, 500]) {
-    const moments = new FadingMoments(1);
-    moments.add(0, 1);
-    moments.add(pause, 3);
-    expect(moments.std).toBeCloseTo(Math.SQRT2, 12);
+    const moments = new FadingMoments(new UndoLog(), 1);
+    moments.open(1);
+    moments.add(1, 0, 1);
+    moments.add(1, pause, 3);
+    expect(moments.std(1)).toBeCloseTo(Math.SQRT2, 12);
   }
 });

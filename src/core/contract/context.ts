@@ -1,4 +1,6 @@
 import type { Form } from "../../stats/forms.js";
+import type { KeyStore } from "../../stats/keyed/key-store.js";
+import type { UndoLog } from "../../stats/keyed/undo-log.js";
 import type { Saveable } from "../../stats/saveable.js";
 import type { InputRow } from "../data/batch.js";
 import type { Cell } from "../data/cell.js";
@@ -110,8 +112,8 @@ export interface Derived<Parameters> {
 
 /** State for each value of the step's key. `current` and `peek` go by the row in hand. */
 export interface PerKey<State> {
-  /** Made if need be, and marked as used. */
-  current(): State;
+  /** Made if need be, and marked as used. For a row that `enters` no history it is neither, and may be an empty stand-in. */
+  current(enters?: boolean): State;
   peek(): State | undefined;
   /** For a row that is being inverted. */
   lookUp(fields: Fields): State | undefined;
@@ -119,6 +121,17 @@ export interface PerKey<State> {
   entries(): Iterable<[key: string, state: State]>;
   /** Forgets every key, and so this step's other keyed state too. */
   clear(): void;
+}
+
+/** @internal The keys behind `perKey`, for stores that keep the state of all of them in a few typed arrays. */
+export interface KeyedState {
+  readonly undoLog: UndoLog;
+  /** Whether to evict a key would change its next results. By default it would. */
+  isLive: (id: number) => boolean;
+  /** The name is unique in the step, and part of the file format. */
+  add<Store extends KeyStore>(name: string, store: Store): Store;
+  /** The number of the key of the row in hand; see `PerKey.current`. */
+  current(enters?: boolean): number;
 }
 
 /** A step's state. Only what is registered here is saved; each name is unique in its step and part of the file format. */
@@ -141,6 +154,8 @@ export interface StateAccess {
   history<State extends Saveable>(name: string, state: State): State;
   /** History, or in an operator that fits, learnt state, for each key: bounded by `maxKeys` and `keyTtl`. */
   perKey<State extends Saveable>(name: string, create: () => State, onEvict?: (state: State) => void): PerKey<State>;
+  /** @internal */
+  readonly keyed: KeyedState;
 }
 
 export interface Target {
@@ -210,6 +225,8 @@ export interface OutputOptions {
   readonly type?: ColumnType | undefined;
   /** What it is made from. The default is the step's columns. */
   readonly from?: readonly Column[];
+  /** Columns that it depends on besides, and that `dropOriginal` leaves. */
+  readonly guidedBy?: readonly Column[] | undefined;
   readonly period?: number | undefined;
   /** @internal In `append`: where it goes in nested output. The default is beside the first column of `from`. */
   readonly path?: readonly string[];

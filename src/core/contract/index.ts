@@ -12,6 +12,7 @@ export { milliseconds, TIME_UNITS } from "../time/duration.js";
 export type * from "./context.js";
 export * from "./estimate.js";
 export { isHeldRow } from "./held-row.js";
+export * from "./history.js";
 export * from "./kernels.js";
 export * from "./named-columns.js";
 export { defineOperator, type Options } from "./operator.js";

@@ -55,14 +55,21 @@ type Window<Given, Span extends string | number> = Derives<
   "rows" extends Functions<Given> ? `rows_${Span}` : never
 >;
 
+/** The compiler does not follow measures, a suffix, or a function that picks a value of any type. */
+type History<Given, Effect> = [
+  Option<Given, "measures" | "suffix"> | Extract<Functions<Given>, "first" | "last" | "mode">,
+] extends [never]
+  ? Effect
+  : Opaque;
+
 type Each<Names extends string, Effect> = { readonly [Name in Names]: Effect };
 
 interface Particular<Given> {
-  Lag: Derives<number, `lag_${Label<Given, "periods", 1>}`, Same>;
-  Diff: Derives<number, `diff_${Label<Given, "periods", 1>}`, number>;
-  Ewma: Derives<number, `ewm_${Functions<Given>}`, number>;
-  Rolling: Window<Given, Label<Given, "window">>;
-  Expanding: Window<Given, "expanding">;
+  Lag: History<Given, Derives<number, `lag_${Label<Given, "periods", 1>}`, Same>>;
+  Diff: History<Given, Derives<number, `diff_${Label<Given, "periods", 1>}`, number>>;
+  Ewma: History<Given, Derives<number, `ewm_${Functions<Given>}`, number>>;
+  Rolling: History<Given, Window<Given, Label<Given, "window">>>;
+  Expanding: History<Given, Window<Given, "expanding">>;
   CyclicalFeatures: Derives<number, "sin" | "cos", number>;
   Length: Derives<string, "length", number>;
   SimpleImputer: Replaces<unknown, Same, "filled">;

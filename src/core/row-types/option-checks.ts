@@ -30,7 +30,24 @@ type BadDuration<Text> = Text extends "0"
       : `${Text} is no duration such as 90s, 5m, 1h or 7d`
     : never;
 
-type Common = "rows" | "count" | "sum" | "mean" | "var" | "std" | "min" | "max" | "distinct" | "median" | `p${number}`;
+type Common =
+  | "rows"
+  | "count"
+  | "sum"
+  | "mean"
+  | "var"
+  | "std"
+  | "min"
+  | "max"
+  | "distinct"
+  | "median"
+  | "first"
+  | "last"
+  | "mode"
+  | "entropy"
+  | "corr"
+  | "slope"
+  | `p${number}`;
 
 interface WindowFunctions {
   Rolling: Common;
@@ -44,7 +61,7 @@ type BadFunction<Text, Known> = Text extends string
   : never;
 
 /** The options that take a duration, some of them in place of a number of rows. */
-export type DurationOption = "keyTtl" | "window" | "halfLife" | "lateness" | "warmupTimeout";
+export type DurationOption = "keyTtl" | "window" | "resolution" | "halfLife" | "lateness" | "warmupTimeout";
 
 type Problem<Name, Key, Text> = Key extends DurationOption
   ? BadDuration<Text>

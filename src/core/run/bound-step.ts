@@ -20,6 +20,7 @@ import { TextTyping } from "../input/typing.js";
 import { isFitted, type PlannedStep } from "../spec/plan.js";
 import { DOUBLING, Fitted, NEVER, periodic } from "../state/fitted.js";
 import { KeyTable } from "../state/key-table.js";
+import { ObjectStore } from "../state/object-store.js";
 import { type SavedGroup, StateGroup } from "../state/state-group.js";
 import { milliseconds } from "../time/duration.js";
 import { ASIDE, WARMUP } from "./frame.js";
@@ -228,18 +229,23 @@ export class BoundStep extends StepColumns implements StepContext {
     this.settlers.push(settle);
   }
 
-  perKey<State extends Saveable>(name: string, create: () => State, onEvict?: (state: State) => void): PerKey<State> {
+  get keyed(): KeyTable {
     this.table ??= this.createTable();
-    const { table, keys } = this;
-    const slot = table.addSlot({ name, create, onEvict });
+    return this.table;
+  }
+
+  perKey<State extends Saveable>(name: string, create: () => State, onEvict?: (state: State) => void): PerKey<State> {
+    const { keyed: table, keys } = this;
+    const store = table.add(name, new ObjectStore(table.undoLog, create, onEvict));
+    const stateOf = (id: number | undefined): State | undefined => (id === undefined ? undefined : store.at(id));
     const keyIn = (fields: Fields): string =>
       keyOf(keys.map((key) => normalised(cellText(fields.get(key.name) ?? "")) || undefined));
     return {
-      current: () => table.current()[slot] as State,
-      peek: () => table.peek()?.[slot] as State | undefined,
-      lookUp: (fields) => table.get(keyIn(fields))?.[slot] as State | undefined,
+      current: (enters) => store.at(table.current(enters)),
+      peek: () => stateOf(table.peek()),
+      lookUp: (fields) => stateOf(table.idOf(keyIn(fields))),
       *entries() {
-        for (const { key, states } of table.inOrderOfUse()) yield [key, states[slot] as State];
+        for (const [key, id] of table.inOrderOfUse()) yield [key, store.at(id)];
       },
       clear: () => table.clear(),
     };
@@ -263,10 +269,21 @@ export class BoundStep extends StepColumns implements StepContext {
     );
   }
 
+  /** Returns whether it was heard. */
+  private reportLoss(maxKeys: number): boolean {
+    if (this.environment.journal.rehearsing) return false;
+    this.warn(
+      `there are more than ${maxKeys} keys, so the least recently used are losing history that they still need, and ` +
+        "start afresh if they come again. Raise maxKeys (--max-keys).",
+    );
+    return true;
+  }
+
   private createTable(): KeyTable {
     const { settings } = this.environment;
     const { maxKeys = settings.maxKeys ?? DEFAULT_MAX_KEYS, keyTtl = settings.keyTtl } = this.step.options;
-    const table = new KeyTable(maxKeys, keyTtl === undefined ? Number.POSITIVE_INFINITY : milliseconds(keyTtl));
+    const ttl = keyTtl === undefined ? Number.POSITIVE_INFINITY : milliseconds(keyTtl);
+    const table = new KeyTable(maxKeys, ttl, isFitted(this.step) ? undefined : () => this.reportLoss(maxKeys));
     const parts = this.categories(this.keys).map(({ values }) => values);
     const times = keyTtl === undefined ? undefined : this.time().values;
     const [only] = parts;

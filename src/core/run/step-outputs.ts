@@ -34,6 +34,7 @@ export class StepOutputs implements Outputs {
   /** The incoming columns, by the names that they came with. */
   private kept: Map<string, Column>;
   private readonly appended: Column[] = [];
+  private readonly originals = new Set<Column>();
   /** The columns that `dropOriginal` leaves. */
   private readonly spared = new Set<string>();
   private open: boolean;
@@ -71,6 +72,7 @@ export class StepOutputs implements Outputs {
       ...options,
     });
     this.appended.push(column);
+    for (const original of from) this.originals.add(original);
     // Refuse before the buffers of a runaway step fill the memory.
     this.checkWidth(this.appended.length);
     return column.store;
@@ -129,8 +131,9 @@ export class StepOutputs implements Outputs {
   /** The schema after the step. Call it once the kernel has declared everything. */
   finish(): Schema {
     const { schema, step, chosen, read } = this.step;
-    if (step.options.dropOriginal && this.step.suffix === undefined) {
-      const originals = [...chosen.values(), ...this.appended.flatMap(({ lineage }) => lineage?.from ?? [])];
+    // Except in a step that keeps history, a suffix says to keep the original.
+    if (step.options.dropOriginal && (this.step.suffix === undefined || step.learns === "history")) {
+      const originals = [...chosen.values(), ...this.originals];
       this.remove(originals.filter(({ name }) => !this.spared.has(name)));
     }
     const columns = [...this.kept.values(), ...this.appended];
@@ -165,7 +168,8 @@ export class StepOutputs implements Outputs {
     options: OutputOptions,
     origin?: Origin,
   ): Column & { store: Output } {
-    const { type = "number", from = [], period, reserved } = options;
+    const { type = "number", period, reserved } = options;
+    const from = [...(options.from ?? []), ...(options.guidedBy ?? [])];
     const store = this.original?.created.get(name) ?? new Output(type, this.step.environment.journal.tally, origin);
     this.created.set(name, store);
     const lineage = { step: this.step.step.label, from };

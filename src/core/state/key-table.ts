@@ -1,187 +1,267 @@
 import * as is from "../../stats/forms.js";
+import type { KeyStore } from "../../stats/keyed/key-store.js";
+import { UndoLog } from "../../stats/keyed/undo-log.js";
 import type { Saveable } from "../../stats/saveable.js";
 import { checkShape, damaged } from "../../stats/shape.js";
+import type { KeyedState } from "../contract/context.js";
+import { KeyOrder, NOBODY } from "./key-order.js";
 
-interface KeyState extends Saveable {
-  /** Makes it as good as new. If all of an evicted key's states can do so, they serve the key that takes its place. */
-  recycle?(): void;
-}
-
-interface Entry {
-  key: string;
-  readonly states: KeyState[];
-  /** The table's clock when the key was last used. */
-  usedAt: number;
-  older: Entry | undefined;
-  newer: Entry | undefined;
-}
-
-interface Slot {
-  readonly name: string;
-  readonly create: () => Saveable;
-  readonly onEvict: ((state: never) => void) | undefined;
-}
-
-interface SavedKeys {
+/** The keys, least recently used first, and for each slot what its store makes of them. */
+export interface SavedKeys {
   slots: string[];
   clock: number;
   evicted: number;
+  keys: string[];
+  usedAt: Float64Array;
+  states: unknown[];
+}
+
+/** Format 1 had a list of states for each key. */
+interface OldKeys extends Pick<SavedKeys, "slots" | "clock" | "evicted"> {
   entries: [key: string, usedAt: number, states: unknown[]][];
 }
 
-/** A step's state for each key, in order of use. A row looks its key up once, however many states the step keeps. */
-export class KeyTable implements Saveable<SavedKeys> {
+/** One key as it was. It is plain data, and has no `keys` if the key was not known. */
+export interface KeyBackup extends SavedKeys {
+  key: string;
+}
+
+const UNSETTLED = -1;
+
+/** A step's state for each key, in order of use. A row looks its key up once, however many stores the step keeps. */
+export class KeyTable implements KeyedState, Saveable<SavedKeys | OldKeys> {
   evicted = 0;
-  private readonly entries = new Map<string, Entry>();
-  private readonly slots: Slot[] = [];
-  private oldest: Entry | undefined;
-  private newest: Entry | undefined;
+  readonly undoLog = new UndoLog();
+  isLive: (id: number) => boolean = () => true;
+  private readonly order = new KeyOrder();
+  private readonly slots: string[] = [];
+  private readonly stores: KeyStore[] = [];
   /** The latest time of any row, which is what keys grow idle by. */
   private clock = Number.NEGATIVE_INFINITY;
   private key = "";
   private time = Number.NaN;
-  private selected: Entry | undefined;
-  private touched = false;
+  private selected = NOBODY;
+  /** What `current` has given for the row in hand. */
+  private settled = UNSETTLED;
+  private hasNobody = false;
+  /** The keys that rows have been tried on since `begin`, each followed by its number. */
+  private readonly tried: (string | number)[] = [];
 
+  /** `onLoss` is told when a key that `isLive` has to make room, until it returns true. */
   constructor(
     private readonly maxKeys: number,
     private readonly ttl: number,
+    private onLoss?: () => boolean,
   ) {}
 
-  /** Adds a kind of state to every key, and returns its index. */
-  addSlot(slot: Slot): number {
-    return this.slots.push(slot) - 1;
+  add<Store extends KeyStore>(name: string, store: Store): Store {
+    this.slots.push(name);
+    this.stores.push(store);
+    return store;
   }
 
   /** Turns to the next row. This alone changes nothing: a row may only be looking. */
   select(key: string, time: number): void {
     this.key = key;
     this.time = time;
-    this.selected = this.entries.get(key);
-    this.touched = false;
+    this.selected = this.order.idOf(key);
+    this.settled = UNSETTLED;
   }
 
-  peek(): readonly Saveable[] | undefined {
-    return this.selected?.states;
+  /** The number of the row's key, if it is known. */
+  peek(): number | undefined {
+    return this.selected || undefined;
   }
 
-  current(): readonly Saveable[] {
-    if (this.touched && this.selected !== undefined) return this.selected.states;
-    if (this.time > this.clock) {
-      this.clock = this.time;
-      while (this.oldest !== undefined && this.clock - this.oldest.usedAt > this.ttl) this.evict(this.oldest);
-    }
-    const entry = this.selected ?? this.admit(this.key);
-    if (entry !== this.newest) {
-      this.unlink(entry);
-      this.link(entry);
-    }
-    entry.usedAt = this.clock;
-    this.selected = entry;
-    this.touched = true;
-    return entry.states;
+  current(enters: boolean = true): number {
+    if (this.settled === UNSETTLED) this.settled = this.undoLog.isActive ? this.tryKey() : this.useKey(enters);
+    return this.settled;
   }
 
-  get(key: string): readonly Saveable[] | undefined {
-    return this.entries.get(key)?.states;
+  idOf(key: string): number | undefined {
+    return this.order.idOf(key) || undefined;
   }
 
-  *inOrderOfUse(): Generator<Entry> {
-    for (let entry = this.oldest; entry !== undefined; entry = entry.newer) yield entry;
+  *inOrderOfUse(): Generator<[key: string, id: number]> {
+    for (const id of this.order.all()) yield [this.order.keyOf(id), id];
+  }
+
+  /** The rows from here to `undo` are only tried: they evict nothing, and leave no trace. */
+  begin(): void {
+    this.undoLog.isActive = true;
+  }
+
+  undo(): void {
+    this.undoLog.undo();
+    while (this.tried.length > 0) this.tried.pop();
+    this.settled = UNSETTLED;
+  }
+
+  /** By default, of the key of the row in hand. */
+  backUp(key: string = this.key): KeyBackup {
+    const id = this.order.idOf(key);
+    return { key, ...this.saveKeys(id === NOBODY ? new Int32Array(0) : Int32Array.of(id)) };
+  }
+
+  /** Puts a key back as it was, and the clock too. The key is then the most recently used. */
+  restore(backup: KeyBackup): void {
+    const id = this.order.idOf(backup.key);
+    if (id !== NOBODY) this.remove(id);
+    this.loadKeys(backup);
+    this.clock = backup.clock;
+  }
+
+  /** Forgets the other keys, which do not count as evicted. */
+  retain(isKept: (key: string) => boolean): void {
+    for (const id of this.order.all()) if (!isKept(this.order.keyOf(id))) this.remove(id);
   }
 
   clear(): void {
-    this.entries.clear();
-    this.oldest = this.newest = this.selected = undefined;
+    this.retain(() => false);
   }
 
   merge(other: KeyTable): void {
-    for (const { key, usedAt, states } of other.inOrderOfUse()) {
-      this.select(key, usedAt);
-      for (const [i, state] of this.current().entries()) state.merge?.(states[i]);
+    for (const [key, theirs] of other.inOrderOfUse()) {
+      this.select(key, other.order.usedAt[theirs]);
+      for (const [i, store] of this.stores.entries()) store.merge?.(this.current(), other.stores[i], theirs);
     }
     this.evicted += other.evicted;
   }
 
   save(): SavedKeys {
-    return {
-      slots: this.slots.map(({ name }) => name),
-      clock: this.clock,
-      evicted: this.evicted,
-      entries: Array.from(this.inOrderOfUse(), ({ key, usedAt, states }) => [
-        key,
-        usedAt,
-        states.map((state) => state.save()),
-      ]),
-    };
+    return this.saveKeys(this.order.all());
   }
 
-  load(saved: SavedKeys): void {
-    const entry = is.tuple(is.text, is.number, is.list(is.anything, saved?.slots?.length));
-    checkShape("its keys", saved, {
-      slots: is.set(is.text),
-      clock: is.limit,
-      evicted: is.count,
-      entries: is.list(entry),
-    });
-    const { slots, clock, evicted, entries } = saved;
-    if (new Set(entries.map(([key]) => key)).size < entries.length) throw damaged("its keys", "entries");
-    const places = this.slots.map(({ name }) => slots.indexOf(name));
-    if (places.includes(-1)) throw new Error("its keys lack some of their state");
+  load(saved: SavedKeys | OldKeys): void {
+    checkShape("its keys", saved, { slots: is.set(is.text), clock: is.limit, evicted: is.count });
     this.clear();
-    for (const [key, usedAt, states] of entries) {
-      const entry = this.admit(key);
-      entry.usedAt = usedAt;
-      for (const [i, state] of entry.states.entries()) state.load(states[places[i]]);
+    if ("entries" in saved) this.loadOld(saved);
+    else this.loadKeys(saved);
+    while (this.order.size > this.maxKeys) this.remove(this.order.oldest);
+    [this.clock, this.evicted] = [saved.clock, saved.evicted];
+  }
+
+  private useKey(enters: boolean): number {
+    const { order } = this;
+    if (this.time > this.clock) {
+      this.clock = this.time;
+      while (order.size > 0 && this.clock - order.usedAt[order.oldest] > this.ttl) this.evict(order.oldest);
     }
-    [this.clock, this.evicted] = [clock, evicted];
+    if (!enters) return this.selected || this.nobody();
+    if (this.selected !== NOBODY) order.use(this.selected);
+    else {
+      if (order.size >= this.maxKeys) this.makeRoom();
+      this.selected = this.open(order.add(this.key));
+    }
+    order.usedAt[this.selected] = this.clock;
+    return this.selected;
   }
 
-  private admit(key: string): Entry {
-    const entry = this.makeRoom() ?? {
-      key,
-      states: this.slots.map((slot) => slot.create()),
-      usedAt: this.clock,
-      older: undefined,
-      newer: undefined,
-    };
-    entry.key = key;
-    this.entries.set(key, entry);
-    this.link(entry);
-    return entry;
+  /** A key that is new, or would have expired, gets a number of its own until the undoing. */
+  private tryKey(): number {
+    const { tried, order, selected, stores } = this;
+    const place = tried.indexOf(this.key);
+    const isKept = selected !== NOBODY && !(this.time > this.clock && this.time - order.usedAt[selected] > this.ttl);
+    const id = place >= 0 ? (tried[place + 1] as number) : isKept ? selected : this.borrow();
+    if (place < 0) tried.push(this.key, id);
+    for (let i = 0; i < stores.length; i++) stores[i].remember(id);
+    return id;
   }
 
-  /** Returns an entry to use again, if there is one. Evicted state is old, and so the costliest kind of garbage. */
-  private makeRoom(): Entry | undefined {
-    const { oldest } = this;
-    if (oldest === undefined || this.entries.size < this.maxKeys) return undefined;
+  private borrow(): number {
+    const id = this.open(this.order.take());
+    this.undoLog.add(() => {
+      this.close(id);
+      this.order.giveBack(id);
+    });
+    return id;
+  }
+
+  /** Empty state, for a row that takes no place in the table. */
+  private nobody(): number {
+    if (this.hasNobody) this.close(NOBODY);
+    this.hasNobody = true;
+    return this.open(NOBODY);
+  }
+
+  private makeRoom(): void {
+    const { oldest } = this.order;
+    if (this.onLoss !== undefined && this.isLive(oldest) && this.onLoss()) this.onLoss = undefined;
     this.evict(oldest);
-    if (!oldest.states.every((state, i) => state.recycle && !this.slots[i].onEvict)) return undefined;
-    for (const state of oldest.states) state.recycle?.();
-    return oldest;
   }
 
-  private evict(entry: Entry): void {
-    this.unlink(entry);
-    this.entries.delete(entry.key);
-    if (entry === this.selected) this.selected = undefined;
+  private evict(id: number): void {
     this.evicted++;
-    for (let i = 0; i < this.slots.length; i++) this.slots[i].onEvict?.(entry.states[i] as never);
+    for (let i = 0; i < this.stores.length; i++) this.stores[i].evict?.(id);
+    this.remove(id);
   }
 
-  private link(entry: Entry): void {
-    entry.older = this.newest;
-    if (this.newest === undefined) this.oldest = entry;
-    else this.newest.newer = entry;
-    this.newest = entry;
+  private remove(id: number): void {
+    if (id === this.selected) [this.selected, this.settled] = [NOBODY, UNSETTLED];
+    this.close(id);
+    this.order.remove(id);
   }
 
-  private unlink(entry: Entry): void {
-    const { older, newer } = entry;
-    if (older === undefined) this.oldest = newer;
-    else older.newer = newer;
-    if (newer === undefined) this.newest = older;
-    else newer.older = older;
-    entry.older = entry.newer = undefined;
+  private open(id: number): number {
+    for (let i = 0; i < this.stores.length; i++) this.stores[i].open(id);
+    return id;
   }
+
+  private close(id: number): void {
+    for (let i = 0; i < this.stores.length; i++) this.stores[i].close(id);
+  }
+
+  private saveKeys(ids: Int32Array): SavedKeys {
+    const { order, clock, evicted } = this;
+    const keys = new Array<string>(ids.length);
+    const usedAt = new Float64Array(ids.length);
+    for (let i = 0; i < ids.length; i++) {
+      keys[i] = order.keyOf(ids[i]);
+      usedAt[i] = order.usedAt[ids[i]];
+    }
+    return {
+      slots: [...this.slots],
+      clock,
+      evicted,
+      keys,
+      usedAt,
+      states: this.stores.map((store) => store.save(ids)),
+    };
+  }
+
+  private loadKeys(saved: SavedKeys): void {
+    checkShape("its keys", saved, {
+      keys: is.list(is.text),
+      usedAt: is.vector(is.limit, saved.keys?.length),
+      states: is.list(is.anything, saved.slots.length),
+    });
+    const { slots, keys, usedAt, states } = saved;
+    const ids = new Int32Array(keys.length).map((_, i) => this.admit(keys[i], usedAt[i]));
+    for (const [i, store] of this.stores.entries()) store.load(states[placeOf(this.slots[i], slots)], ids);
+  }
+
+  private loadOld(saved: OldKeys): void {
+    const { slots, entries } = saved;
+    checkShape("its keys", saved, {
+      entries: is.list(is.tuple(is.text, is.number, is.list(is.anything, slots.length))),
+    });
+    for (const [key, usedAt, states] of entries) {
+      const id = this.admit(key, usedAt);
+      for (const [i, store] of this.stores.entries())
+        store.loadOld(id, (name) => states[placeOf(name, slots)], this.slots[i]);
+    }
+  }
+
+  private admit(key: string, usedAt: number): number {
+    if (this.order.idOf(key) !== NOBODY) throw damaged("its keys", "keys");
+    const id = this.open(this.order.add(key));
+    this.order.usedAt[id] = usedAt;
+    return id;
+  }
+}
+
+function placeOf(slot: string, slots: readonly string[]): number {
+  const place = slots.indexOf(slot);
+  if (place < 0) throw new Error("its keys lack some of their state");
+  return place;
 }

@@ -1,4 +1,5 @@
 import * as is from "../forms.js";
+import type { UndoLog } from "../keyed/undo-log.js";
 import { scramble } from "../sampling/random.js";
 import type { Saveable } from "../saveable.js";
 import { countBelow } from "../search.js";
@@ -6,9 +7,24 @@ import { checkShape } from "../shape.js";
 
 /** The values that are kept as they are. They take as much room as the registers that replace them. */
 const EXACT_VALUES = 2048;
-const REGISTERS = 2 ** 14;
+export const REGISTERS = 2 ** 14;
 
 const double = new DataView(new ArrayBuffer(8));
+
+/** `rank * REGISTERS + register`. */
+export function markOf(x: number): number {
+  // Adding 0 turns -0 into 0, which would otherwise hash apart.
+  double.setFloat64(0, x + 0);
+  const high = double.getInt32(0);
+  const first = scramble(double.getInt32(4) ^ scramble(high + 0x9e3779b9));
+  return (Math.clz32(scramble(first + high)) + 1) * REGISTERS + (first & (REGISTERS - 1));
+}
+
+/** From the sum of 2^-rank over the registers, and how many of them are 0 (Flajolet and others, 2007). */
+export function estimateFrom(room: number, unused: number): number {
+  const harmonic = (0.7213 * REGISTERS ** 2) / room;
+  return unused > 0 && harmonic <= 3 * REGISTERS ? REGISTERS * Math.log(REGISTERS / unused) : harmonic;
+}
 
 function roomIn(registers: Uint8Array): number {
   return registers.reduce((room, rank) => room + 2 ** -rank, 0);
@@ -39,7 +55,8 @@ export class DistinctCount implements Saveable<SavedDistinct> {
     return Math.round(this.estimate);
   }
 
-  add(x: number): void {
+  add(x: number, undo?: UndoLog): void {
+    if (undo) this.noteAdding(x, undo);
     if (this.registers !== undefined) {
       const { room } = this;
       if (this.mark(this.registers, x)) this.estimate += REGISTERS / room;
@@ -51,7 +68,7 @@ export class DistinctCount implements Saveable<SavedDistinct> {
     if (++this.estimate > this.exactUpTo) this.toRegisters();
   }
 
-  /** A martingale has no union, so the count starts again from the registers (Flajolet and others, 2007). */
+  /** A martingale has no union, so the count starts again from the registers. */
   merge(other: DistinctCount): void {
     for (const value of other.values) this.add(value);
     const { registers: theirs } = other;
@@ -59,9 +76,7 @@ export class DistinctCount implements Saveable<SavedDistinct> {
     const registers = this.toRegisters().map((rank, i) => Math.max(rank, theirs[i]));
     this.registers = registers;
     this.room = roomIn(registers);
-    const unused = registers.filter((rank) => rank === 0).length;
-    const harmonic = (0.7213 * REGISTERS ** 2) / this.room;
-    this.estimate = unused > 0 && harmonic <= 3 * REGISTERS ? REGISTERS * Math.log(REGISTERS / unused) : harmonic;
+    this.estimate = estimateFrom(this.room, registers.filter((rank) => rank === 0).length);
   }
 
   save(): SavedDistinct {
@@ -80,6 +95,17 @@ export class DistinctCount implements Saveable<SavedDistinct> {
     this.room = this.registers === undefined ? REGISTERS : roomIn(this.registers);
   }
 
+  private noteAdding(x: number, undo: UndoLog): void {
+    const { estimate, values, registers, room } = this;
+    const [register, size] = [markOf(x) % REGISTERS, values.length];
+    const rank = registers?.[register] ?? 0;
+    undo.add(() => {
+      [this.estimate, this.values, this.registers, this.room] = [estimate, values, registers, room];
+      if (registers) registers[register] = rank;
+      if (values.length > size) values.splice(countBelow(values, x), 1);
+    });
+  }
+
   private toRegisters(): Uint8Array {
     this.registers ??= new Uint8Array(REGISTERS);
     for (const value of this.values) this.mark(this.registers, value);
@@ -89,12 +115,9 @@ export class DistinctCount implements Saveable<SavedDistinct> {
 
   /** Returns whether a register rose. */
   private mark(registers: Uint8Array, x: number): boolean {
-    // Adding 0 turns -0 into 0, which would otherwise hash apart.
-    double.setFloat64(0, x + 0);
-    const high = double.getInt32(0);
-    const first = scramble(double.getInt32(4) ^ scramble(high + 0x9e3779b9));
-    const register = first & (REGISTERS - 1);
-    const rank = Math.clz32(scramble(first + high)) + 1;
+    const mark = markOf(x);
+    const register = mark % REGISTERS;
+    const rank = Math.floor(mark / REGISTERS);
     if (rank <= registers[register]) return false;
     this.room += 2 ** -rank - 2 ** -registers[register];
     registers[register] = rank;

@@ -1,6 +1,8 @@
+import * as is from "../forms.js";
 import { compareText } from "../order.js";
+import { ownText } from "../own-text.js";
 import type { Saveable } from "../saveable.js";
-import { checkShape, damaged } from "../shape.js";
+import { checkShape } from "../shape.js";
 import type { Item } from "./window-summary.js";
 
 interface Entry {
@@ -23,7 +25,9 @@ function compare({ item: a, count }: Entry, { item: b, count: other }: Entry): n
   return typeof b === "number" ? 1 : compareText(a, b);
 }
 
-function weightOf(count: number): number {
+export const isItem: is.Form = (item) => is.text(item) || is.limit(item);
+
+export function weightOf(count: number): number {
   return count > 1 ? count * Math.log(count) : 0;
 }
 
@@ -36,7 +40,7 @@ export class Frequencies implements Saveable<SavedFrequencies> {
   /** The sum of c ln c over the counts, in two fixed-point parts. Both are exact, so a value that has left leaves no residue. */
   private coarse = 0;
   private fine = 0;
-  /** How many occurrences `keep` has let go, and their part of that sum. */
+  /** How many occurrences are of values that were let go, and their part of that sum. */
   private forgotten: [count: number, weight: number] = [0, 0];
 
   get distinct(): number {
@@ -69,20 +73,23 @@ export class Frequencies implements Saveable<SavedFrequencies> {
     else this.remove(entry);
   }
 
-  /** Lets all but the most frequent go. One that comes again then counts as new, so the entropy errs upwards. */
+  /** Adds occurrences of values that are not known, with their sum of c ln c. One that comes again counts as new. */
+  addUnknown(count: number, weight: number): void {
+    this.forgotten[0] += count;
+    this.forgotten[1] += weight;
+  }
+
+  /** Lets all but the most frequent go. */
   keep(most: number): void {
     for (const { item, count } of this.ranked().slice(most)) {
       this.add(item, -count);
-      this.forgotten[0] += count;
-      this.forgotten[1] += weightOf(count);
+      this.addUnknown(count, weightOf(count));
     }
   }
 
-  /** With a `sign` of -1, takes out what an earlier merge put in. */
-  merge(other: Frequencies, sign: 1 | -1 = 1): void {
-    for (const { item, count } of other.heap) this.add(item, sign * count);
-    this.forgotten[0] += sign * other.forgotten[0];
-    this.forgotten[1] = this.isExact ? 0 : this.forgotten[1] + sign * other.forgotten[1];
+  merge(other: Frequencies): void {
+    for (const { item, count } of other.heap) this.add(item, count);
+    this.addUnknown(...other.forgotten);
   }
 
   save(): SavedFrequencies {
@@ -95,8 +102,11 @@ export class Frequencies implements Saveable<SavedFrequencies> {
   }
 
   load(saved: SavedFrequencies): void {
-    checkShape("frequencies", saved, { items: "list", counts: "list", forgotten: "list" });
-    if (saved.items.length !== saved.counts.length) throw damaged("frequencies", "counts");
+    checkShape("frequencies", saved, {
+      items: is.set(isItem),
+      counts: is.list(is.count, saved?.items?.length),
+      forgotten: is.tuple(is.count, is.amount),
+    });
     this.entries.clear();
     this.heap = [];
     this.total = this.coarse = this.fine = 0;
@@ -117,8 +127,8 @@ export class Frequencies implements Saveable<SavedFrequencies> {
 
   private admit(item: Item): Entry {
     // Adding 0 turns -0 into 0, so that it does not matter which came first.
-    const entry = { item: typeof item === "number" ? item + 0 : item, count: 0, place: this.heap.length };
-    this.entries.set(item, entry);
+    const entry = { item: typeof item === "number" ? item + 0 : ownText(item), count: 0, place: this.heap.length };
+    this.entries.set(entry.item, entry);
     this.heap.push(entry);
     return entry;
   }

@@ -1,3 +1,4 @@
+import type { UndoLog } from "../keyed/undo-log.js";
 import { EXACT_VALUES, Quantiles, type SavedQuantiles } from "../quantiles/quantiles.js";
 import type { Saveable } from "../saveable.js";
 import { checkShape } from "../shape.js";
@@ -27,7 +28,8 @@ export class RunningQuantiles implements Saveable<SavedRunningQuantiles> {
     this.readings = [];
   }
 
-  add(x: number): void {
+  add(x: number, undo?: UndoLog): void {
+    if (undo && !this.noteAdding(x, undo)) return;
     if (this.state instanceof SortedCounts) {
       this.state.add(x, 1);
       if (this.state.distinct <= EXACT_VALUES) return;
@@ -78,6 +80,18 @@ export class RunningQuantiles implements Saveable<SavedRunningQuantiles> {
     }
     this.readings = [...readings];
     this.due = due;
+  }
+
+  /** Returns false if there is no need to add a value that will be undone, since no reading would change. */
+  private noteAdding(x: number, undo: UndoLog): boolean {
+    const { state } = this;
+    if (state instanceof Quantiles && state.count + 1 < this.due) return false;
+    if (state instanceof SortedCounts && state.distinct < EXACT_VALUES) undo.add(() => state.add(x, -1));
+    else {
+      const saved = this.save();
+      undo.add(() => this.load(saved));
+    }
+    return true;
   }
 }
 
