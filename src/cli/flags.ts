@@ -72,6 +72,7 @@ export const reportFlags = {
 };
 
 export const streamFlags = {
+  follow: toggle.describe("Keep reading the files of -i as they grow, and through their rotation."),
   threads: count
     .max(64)
     .optional()

@@ -8,6 +8,7 @@ import { DataError, messageOf, PipelineError, quote } from "../core/errors.js";
 import { foldName } from "../core/names.js";
 import type { Registered } from "../core/spec/registry.js";
 import { nodeModule } from "../lazy-imports/packages.js";
+import { willRead } from "./io/overwriting.js";
 
 /** The bundle is a script, which has no `import()` of its own. */
 declare const launcherImport: (name: string) => Promise<unknown>;
@@ -75,6 +76,7 @@ function operatorsOf(exported: unknown, depth: number = 3): Registered[] {
 }
 
 async function load(file: string): Promise<Registered[]> {
+  willRead(file, "a module of operators");
   let operators: Registered[];
   try {
     if (!statSync(file, { throwIfNoEntry: false })?.isFile()) throw new Error("there is no such file");

@@ -6,7 +6,7 @@ import { type PipelineSpec, type Plan, planPipeline, withSettings } from "../cor
 import { type PipelineOptions, settingsSchema } from "../core/spec/settings.js";
 import type { Invocation } from "./command.js";
 import { flagsIn } from "./flags.js";
-import { inFile, readPipelineFile, readSnapshot } from "./io/documents.js";
+import { inFile, readModel, readPipelineFile } from "./io/documents.js";
 
 /** The settings that the flags give. A file for rejected rows implies that they are skipped. */
 function settingsIn(flags: Invocation["flags"]): PipelineOptions {
@@ -31,7 +31,7 @@ export function planFrom({ flags, steps }: Pick<Invocation, "flags" | "steps">):
 
 /** A saved model, and its pipeline as the flags amend it: frozen. */
 export function loadModel(path: string, flags: Invocation["flags"] = {}): { model: Snapshot; plan: Plan } {
-  const model = readSnapshot(path);
+  const model = readModel(path);
   inFile(path, () => planOf(model, registry));
   return { model, plan: planOf(model, registry, { ...settingsIn(flags), freeze: true }) };
 }

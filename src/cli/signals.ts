@@ -1,4 +1,7 @@
+import { isTerminal } from "./terminal.js";
+
 const EXIT_CODES = { SIGINT: 130, SIGTERM: 143 } as const;
+const HUNG_UP = 129;
 
 /** The run was asked to stop. */
 export class Interrupted extends Error {
@@ -7,11 +10,26 @@ export class Interrupted extends Error {
   }
 }
 
-/** Aborted by the first SIGINT or SIGTERM, so that the run can end in good order. A second one ends it at once. */
-export function stopSignal(): AbortSignal {
-  const controller = new AbortController();
-  for (const [signal, exitCode] of Object.entries(EXIT_CODES)) {
-    process.once(signal, () => controller.abort(new Interrupted(exitCode)));
+/** What signals ask of a run. */
+export class Signals {
+  private readonly controller = new AbortController();
+  /** Aborted by the first SIGINT or SIGTERM, so that the run can end in good order. A second one ends it at once. */
+  readonly stop: AbortSignal = this.controller.signal;
+
+  constructor() {
+    for (const [signal, exitCode] of Object.entries(EXIT_CODES))
+      process.once(signal, () => this.controller.abort(new Interrupted(exitCode)));
   }
-  return controller.signal;
+
+  /** From now on SIGHUP calls `reload`, unless it means that the run's terminal has gone. Then it stops the run. */
+  onReload(reload: () => void): void {
+    const terminals = [0, 1, 2].filter(isTerminal);
+    process.on("SIGHUP", () =>
+      terminals.every(isTerminal) ? reload() : this.controller.abort(new Interrupted(HUNG_UP)),
+    );
+  }
+}
+
+export function stopSignal(): AbortSignal {
+  return new Signals().stop;
 }

@@ -32,6 +32,7 @@ export class Run {
   /** Why the warm-up outlasts the pauses, how many rows it had at the latest, and when the first was. */
   private stall: { readonly reason: string; readonly rows: number; readonly since: number } | undefined;
   private hasExplained = false;
+  private stopWaiting: (() => void) | undefined;
   /** The source whose end has not been reached. */
   private unfinished: { readonly cursor: Cursor; readonly live: boolean } | undefined;
 
@@ -99,6 +100,11 @@ export class Run {
     }
   }
 
+  /** Makes `read` stop now, if it is waiting for a quiet source. */
+  wake(): void {
+    this.stopWaiting?.();
+  }
+
   /** Fits on the whole of some sources, and then writes them. `starting` hears of each pass. */
   async *readInPasses(sources: readonly Source[], starting?: (pass: Pass) => void): Reading {
     for (const pass of this.engine.passes()) {
@@ -161,7 +167,9 @@ export class Run {
       cursor.pause?.();
       this.tick(Date.now() - since);
       yield;
-      more = await within(next, Math.min(this.dueIn(Date.now() - since), wakeIn?.() ?? NEVER));
+      more = await within(next, Math.min(this.dueIn(Date.now() - since), wakeIn?.() ?? NEVER), (giveUp) => {
+        this.stopWaiting = giveUp;
+      });
     }
     return more;
   }

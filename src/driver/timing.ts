@@ -15,11 +15,19 @@ export function after(delay: number, callback: () => void): () => void {
   };
 }
 
-/** The promise's value, or undefined if it takes longer than this. */
-export function within<T>(promise: Promise<T>, delay: number): Promise<T | undefined> {
-  if (delay === NEVER) return promise;
+/** The promise's value, or undefined if it takes longer than this. `waiting` is given a function that gives up sooner. */
+export function within<T>(
+  promise: Promise<T>,
+  delay: number,
+  waiting?: (giveUp: () => void) => void,
+): Promise<T | undefined> {
   return new Promise((resolve, reject) => {
-    const cancel = after(delay, () => resolve(undefined));
+    const giveUp = (): void => {
+      cancel?.();
+      resolve(undefined);
+    };
+    const cancel = delay === NEVER ? undefined : after(delay, giveUp);
+    waiting?.(giveUp);
     promise.then(resolve, reject).finally(cancel);
   });
 }

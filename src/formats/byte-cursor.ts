@@ -7,19 +7,12 @@ const LONGEST_LOOK_MS = 500;
 interface ByteOptions {
   /** The input can pause, as a pipe does. */
   readonly live?: boolean;
-  /** Stands between the unpacked bytes and the reader. */
-  readonly watch?: ((chunks: AsyncIterable<Uint8Array>) => AsyncGenerator<Uint8Array>) | undefined;
 }
 
 /** Takes bytes, which may be gzipped, to a reader. */
-export function byteCursor(
-  chunks: AsyncIterable<Uint8Array>,
-  reader: Reader,
-  { live, watch }: ByteOptions = {},
-): Cursor {
-  const unpacked = gunzipIfNeeded(chunks);
+export function byteCursor(chunks: AsyncIterable<Uint8Array>, reader: Reader, { live }: ByteOptions = {}): Cursor {
   let startedAt: number | undefined;
-  return cursorOver(watch?.(unpacked) ?? unpacked, {
+  return cursorOver(gunzipIfNeeded(chunks), {
     push(bytes): void {
       reader.push(bytes);
       // A trickle that never pauses must not keep the reader looking at its head for long.

@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { DataError } from "../core/errors.js";
+import { CR, LF } from "./ascii.js";
 import { type CsvLayout, findLayout } from "./csv/layout.js";
 import { checkCsvOptions } from "./csv/options.js";
 import { CsvParser } from "./csv/parser.js";
@@ -44,6 +45,7 @@ export class Reader {
   /** Set with `found`, if any stretch of whole lines can be read without those before it. */
   lines: LineCounter | undefined;
   private readonly options: ReadOptions;
+  private lastByte = LF;
   private state: Head | { readonly decoder: Decoder; readonly parser: Parser };
 
   /** Throws a PipelineError for an option that cannot be used. */
@@ -56,6 +58,11 @@ export class Reader {
     this.state = new Head(options.maxRecordSize ?? DEFAULT_LIMITS.maxRecordSize, options.skipRows ?? 0);
   }
 
+  /** The input so far ends within a line, in a format where it takes the line's end to end a record. */
+  get isMidLine(): boolean {
+    return this.lastByte !== LF && this.lastByte !== CR && this.found?.format !== "json";
+  }
+
   /** The caller may reuse `bytes` afterwards. */
   push(bytes: Uint8Array): void {
     let rest = bytes;
@@ -65,7 +72,7 @@ export class Reader {
       if (!head.isFull) return;
       if (!this.start(head, head.rowsWanted, false)) head.extend();
     }
-    this.state.parser.push(this.state.decoder.write(rest));
+    this.parse(this.state.parser, this.state.decoder.write(rest));
   }
 
   /** A live input has gone quiet: decides with what there is, if that holds a whole record. */
@@ -74,11 +81,21 @@ export class Reader {
     if (!(this.state instanceof Head)) this.state.parser.pause?.();
   }
 
-  end(): void {
+  /** No more will come for now: hands over the records that more input could not change. Only `end` may follow. */
+  settle(): void {
     if (this.state instanceof Head) this.start(this.state, 0, true);
+  }
+
+  end(): void {
+    this.settle();
     if (this.state instanceof Head) return;
     this.state.parser.push(this.state.decoder.end());
     this.state.parser.end();
+  }
+
+  private parse(parser: Parser, bytes: Uint8Array): void {
+    this.lastByte = bytes.at(-1) ?? this.lastByte;
+    parser.push(bytes);
   }
 
   /** Hands the head to a parser, if it is enough to choose one. */
@@ -103,7 +120,7 @@ export class Reader {
     // A syslog takes its year from the lines before.
     if (decision.encoding === UTF8 && format !== "syslog") this.lines = parser.lines;
     this.state = { decoder, parser };
-    parser.push(decoded);
+    this.parse(parser, decoded);
     return true;
   }
 

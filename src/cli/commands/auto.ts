@@ -9,7 +9,6 @@ import type { Command } from "../command.js";
 import { file, flagsIn, jobFlags, readingFlags, reportFlags } from "../flags.js";
 import { checkWritable, writeDocument } from "../io/documents.js";
 import { openInputs } from "../io/inputs.js";
-import { checkPaths } from "../io/output-files.js";
 import { clearStatus } from "../terminal.js";
 
 export const command: Command = {
@@ -34,7 +33,6 @@ export const command: Command = {
     const job = jobFlags(flags);
     const out = job.out === "-" ? undefined : job.out;
     const inputs = openInputs(job.in);
-    checkPaths(inputs, [out]);
     checkWritable(out);
     const budget = new Budget(options.timeBudget, limiter);
     const report = job.quiet ? undefined : new Report(budget);

@@ -6,7 +6,6 @@ import { snapshotInPlace } from "../../core/saved/save-and-load.js";
 import type { Command } from "../command.js";
 import { checkFlags, file, jobFlags, outputFlags, pipelineFlags, readingFlags, reportFlags } from "../flags.js";
 import { checkWritable, writeDocument } from "../io/documents.js";
-import { checkPaths } from "../io/output-files.js";
 import { Job } from "../job/job.js";
 import { planFrom } from "../plans.js";
 
@@ -43,7 +42,7 @@ export const command: Command = {
   ],
   async run({ flags, steps }) {
     const { out } = checkFlags(ownFlags, flags);
-    const { featuresOut, targetOut } = checkFlags(featureFlags, flags);
+    const { featuresOut } = checkFlags(featureFlags, flags);
     const idle = Object.keys(styleFlags).find((name) => flags[name] !== undefined);
     if (featuresOut === undefined && idle !== undefined)
       throw new PipelineError(`--${kebabCase(idle)} is for the features, so it needs --features-out FILE.`);
@@ -51,7 +50,6 @@ export const command: Command = {
     if (plan.steps.length === 0)
       throw new PipelineError("there are no steps to fit. Type some, or name a pipeline file with -p.");
     checkWritable(out);
-    checkPaths([], [out, featuresOut, targetOut]);
     const sink = featuresOut === undefined ? NOWHERE : undefined;
     const job = new Job(plan, jobFlags({ ...flags, out: featuresOut }), { ...(sink && { sink }), wholeInput: true });
     await job.run();

@@ -4,7 +4,7 @@ import { planOf } from "../../core/saved/save-and-load.js";
 import { prepare } from "../../core/spec/plan.js";
 import type { Command } from "../command.js";
 import { checkFlags, file, operatorsFlag } from "../flags.js";
-import { readSnapshot, writeDocument } from "../io/documents.js";
+import { checkWritable, readModel, writeDocument } from "../io/documents.js";
 import { say } from "../terminal.js";
 
 const ownFlags = { out: file.describe("The model file to write. Default: standard output.") };
@@ -17,7 +17,8 @@ export const command: Command = {
   examples: ["fe-stream merge a.json b.json -o model.json"],
   async run({ flags, operands }) {
     const { out } = checkFlags(ownFlags, flags);
-    const shards = operands.map(readSnapshot);
+    const shards = operands.map(readModel);
+    checkWritable(out);
     const plan = planOf(shards[0], registry);
     await prepare(plan);
     const merged = mergeSnapshots(shards, plan, (message) => say(`warning: ${message}`));

@@ -90,7 +90,7 @@ export const command: Command = {
     const late = [...watch.taps.lateColumns].map((name) => quote(name));
     if (late.length > 0 && !options.quiet)
       say(`warning: the profile lacks what came after the warm-up: ${listed(late, 5)}. Pass --warmup all.`);
-    await writeDocument(out, watch.document(badRowsOf(job.engine.summary.rejected, job.firstRejections)));
+    await writeDocument(out, watch.document(badRowsOf(job.engine.summary.rejected, job.reports.firstRejections)));
     if (interruption) throw interruption;
   },
 };

@@ -1,5 +1,7 @@
-import { fstatSync, fsyncSync, ftruncateSync, openSync, write, writeSync } from "node:fs";
+import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, statSync, write, writeSync } from "node:fs";
 import { DataError } from "../../core/errors.js";
+import { identityOf } from "./file-content.js";
+import type { Fingerprint } from "./fingerprint.js";
 import { attempting, cannot, codeOf } from "./system-error.js";
 
 /** Whoever was reading the output has had enough, as `head` does. That is no error. */
@@ -24,6 +26,8 @@ function writeLater(fd: number, bytes: Uint8Array): Promise<number> {
 export class ByteFile {
   /** How long the file is, as far as this run knows. */
   size = 0;
+  /** Of those bytes, where a checkpoint has to know the file again. */
+  fingerprint: Fingerprint | undefined;
   /** What could not be written yet. It goes before anything else. */
   unwritten: Uint8Array = NOTHING;
   private opened: { readonly fd: number; readonly regular: boolean } | undefined;
@@ -32,6 +36,15 @@ export class ByteFile {
 
   get name(): string {
     return this.path ?? "standard output";
+  }
+
+  /** Another program has renamed, removed or truncated the file since it was opened. */
+  get wasRotated(): boolean {
+    const { path, opened } = this;
+    if (path === undefined || (opened === undefined ? this.size === 0 : !opened.regular)) return false;
+    const stats = attempting("write", path, () => statSync(path, { throwIfNoEntry: false }));
+    const isOther = opened !== undefined && identityOf(stats) !== identityOf(fstatSync(opened.fd));
+    return stats === undefined || isOther || stats.size < this.size;
   }
 
   /** Keeps the first `size` bytes that the file has, and writes on after them. */
@@ -46,6 +59,7 @@ export class ByteFile {
       const { fd, regular } = this.open();
       while (this.unwritten.length > 0) {
         const written = regular ? writeSync(fd, this.unwritten) : await writeLater(fd, this.unwritten);
+        this.fingerprint?.add(this.unwritten.subarray(0, written));
         this.unwritten = this.unwritten.subarray(written);
         this.size += written;
       }
@@ -68,12 +82,21 @@ export class ByteFile {
 
   sync(): void {
     const { opened } = this;
-    if (opened?.regular) attempting("write", this.name, () => fsyncSync(opened.fd));
+    if (!opened?.regular) return;
+    attempting("write", this.name, () => fsyncSync(opened.fd));
+    const { size } = fstatSync(opened.fd);
+    // It was truncated in place, as by logrotate's copytruncate, and so is no longer known.
+    if (size < this.size) [this.size, this.fingerprint] = [size, undefined];
+  }
+
+  close(): void {
+    if (this.opened !== undefined) closeSync(this.opened.fd);
+    this.opened = undefined;
   }
 
   private open(): { readonly fd: number; readonly regular: boolean } {
     if (this.opened === undefined) {
-      const fd = this.path === undefined ? 1 : openSync(this.path, this.size > 0 ? "a" : "w");
+      const fd = this.path === undefined ? 1 : openSync(this.path, "a");
       this.opened = { fd, regular: fstatSync(fd).isFile() };
       if (this.path !== undefined && this.opened.regular) ftruncateSync(fd, this.size);
     }

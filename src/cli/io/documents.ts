@@ -24,6 +24,7 @@ import { withoutBom } from "../../formats/input/decode.js";
 import { yaml } from "../../lazy-imports/packages.js";
 import { ByteFile } from "./byte-file.js";
 import { JsonAssembler, writeJson } from "./long-json.js";
+import { willRead, willWrite } from "./overwriting.js";
 import { attempting, cannot } from "./system-error.js";
 
 const CHUNK_BYTES = 2 ** 16;
@@ -69,6 +70,7 @@ export function inFile<T>(path: string, work: () => T): T {
 
 /** The contents of a pipeline file, not yet checked. */
 export function readPipelineFile(path: string): unknown {
+  willRead(path, "the pipeline file");
   let text: string;
   try {
     text = readText(path);
@@ -111,6 +113,12 @@ export function readSnapshot(path: string): Snapshot {
   return attempting("read", path, () => inFile(path, () => parseSnapshot(() => withFile(path, "r", readJson))));
 }
 
+/** One that the run only reads. */
+export function readModel(path: string): Snapshot {
+  willRead(path, "a model that this run reads");
+  return readSnapshot(path);
+}
+
 /** Text, or a snapshot. */
 type Document = string | Snapshot<unknown>;
 
@@ -142,6 +150,7 @@ export function writeAtomically(path: string, document: Document): void {
 
 /** A document is written last, and a stream cannot be read again, so a path that will not do is best found at the start. */
 export function checkWritable(path: string | undefined): void {
+  willWrite(path);
   if (path === undefined || path === "-") return;
   attempting("write", path, () => accessSync(existsSync(path) ? path : dirname(path), constants.W_OK));
 }

@@ -11,25 +11,19 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
-import { DataError } from "../../core/errors.js";
+import { DataError, PipelineError } from "../../core/errors.js";
+import { CHUNK_BYTES } from "./file-content.js";
+import { willRead } from "./overwriting.js";
 import { attempting, cannot, codeOf } from "./system-error.js";
-
-const CHUNK_BYTES = 256 * 1024;
 
 export interface Input {
   readonly name: string;
   /** Of a regular file that was named, which can be read again. */
   readonly file?: { readonly path: string; readonly stats: Stats };
-  /** Of a regular file, named or not: its device and inode. */
-  readonly identity: string | undefined;
   /** It may pause, and never end. */
   readonly live: boolean;
   /** The buffer may be reused after each chunk. When `stop` is aborted, its reason is thrown after what was read. */
   chunks(stop: AbortSignal): AsyncIterable<Uint8Array>;
-}
-
-export function identityOf(stats: Stats | undefined): string | undefined {
-  return stats?.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
 }
 
 /** Reads on from `start`, or from where the descriptor stands. */
@@ -73,9 +67,9 @@ function standardInput(): Input {
   const name = "standard input";
   const stats = attempting("read", name, () => fstatSync(0));
   const live = !stats.isFile();
+  willRead(0, "an input");
   return {
     name,
-    identity: identityOf(stats),
     live,
     chunks: (stop) => (live ? readStream(name, process.stdin, stop) : readFile(name, 0, null, stop)),
   };
@@ -84,6 +78,7 @@ function standardInput(): Input {
 function namedInput(path: string): Input {
   const stats = attempting("read", path, () => statSync(path));
   if (stats.isDirectory()) throw new DataError(`cannot read ${path}: it is a folder. Name a file.`);
+  willRead(path, "an input");
   async function* chunks(stop: AbortSignal): AsyncGenerator<Uint8Array> {
     const fd = attempting("read", path, () => openSync(path, "r"));
     if (stats.isFIFO()) {
@@ -98,16 +93,30 @@ function namedInput(path: string): Input {
   }
   return {
     name: path,
-    identity: identityOf(stats),
     live: stats.isFIFO(),
     chunks,
     ...(stats.isFile() && { file: { path, stats } }),
   };
 }
 
+const isStandardInput = (path: string): boolean => path === "-" || path === "/dev/stdin";
+
 /** Checks that every input is there before any is read. */
 export function openInputs(paths: readonly string[] = ["-"]): Input[] {
-  return paths.map((path) => (path === "-" || path === "/dev/stdin" ? standardInput() : namedInput(path)));
+  return paths.map((path) => (isStandardInput(path) ? standardInput() : namedInput(path)));
+}
+
+/** Checks the files to follow, which need not be there yet. */
+export function checkLogs(paths: readonly string[] = ["-"]): readonly string[] {
+  for (const path of paths) {
+    const stats = attempting("read", path, () => statSync(path, { throwIfNoEntry: false }));
+    if (isStandardInput(path) || stats?.isFile() === false)
+      throw new PipelineError("--follow needs a file, named with -i. A pipe is read as it comes without it.");
+    if (path.endsWith(".gz"))
+      throw new PipelineError(`--follow: ${path} is an archive. Name the log that is being written.`);
+    willRead(path, "an input");
+  }
+  return paths;
 }
 
 /** An input that can be read any number of times. One that cannot is copied to a temporary file first. */

@@ -1,5 +1,4 @@
 import { statSync } from "node:fs";
-import { resolve } from "node:path";
 import { type InputRow, RowBatch, type Shape } from "../../core/data/batch.js";
 import { CellReader } from "../../core/data/cell-reader.js";
 import type { ColumnType } from "../../core/data/column.js";
@@ -9,11 +8,13 @@ import { DataError, PipelineError, type Rejection } from "../../core/errors.js";
 import type { Found } from "../../formats/read.js";
 import { StyledSink, styleAfter } from "../../formats/write/style.js";
 import type { JobFlags } from "../flags.js";
-import { type Input, identityOf } from "./inputs.js";
+import { Fingerprint } from "./fingerprint.js";
+import { willWrite } from "./overwriting.js";
 import { Partition, TargetSplit } from "./routing.js";
-import { formatOfPath, RowFile, type SavedRowFile } from "./row-file.js";
+import { formatOfPath, type Resumption, RowFile, type SavedRowFile } from "./row-file.js";
 
-type FileFlag = "out" | "targetOut" | "rejects" | "dropped";
+const FILE_FLAGS = ["out", "targetOut", "rejects", "dropped"] as const;
+type FileFlag = (typeof FILE_FLAGS)[number];
 
 const FIRST_ROW = new Int32Array(1);
 const PLACEHOLDER = /\{([^{}]+)\}/;
@@ -25,19 +26,6 @@ interface RunFacts {
   typeOf(column: string): ColumnType | undefined;
 }
 
-/** Refuses to write over an input, or to write one file twice. */
-export function checkPaths(inputs: readonly Input[], paths: readonly (string | undefined)[]): void {
-  const seen = new Set<string>();
-  for (const path of paths.filter((given) => given !== undefined)) {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (stats !== undefined && !stats.isFile()) continue;
-    const isInput = inputs.some(({ identity }) => identity !== undefined && identity === identityOf(stats));
-    if (isInput || seen.has(resolve(path)))
-      throw new PipelineError(`${path} is ${isInput ? "an input" : "written twice"}. Write to another file.`);
-    seen.add(resolve(path));
-  }
-}
-
 /** Every file of rows that a run writes: the output or its parts, and the rejected and dropped rows. */
 export class OutputFiles {
   /** By the flag that names each, and the part. */
@@ -47,16 +35,25 @@ export class OutputFiles {
 
   constructor(
     private readonly flags: JobFlags,
-    private readonly inputs: readonly Input[],
     private readonly facts: RunFacts,
   ) {
-    const { out, targetOut, rejects, dropped, checkpoint } = flags;
-    checkPaths(inputs, [out, targetOut, rejects, dropped, checkpoint]);
+    if (flags.checkpoint !== undefined) willWrite(flags.checkpoint);
     for (const flag of ["rejects", "dropped"] as const) if (flags[flag] !== undefined) this.open(flag);
   }
 
   get escapedFormulas(): number {
     return [...this.files.values()].reduce((total, file) => total + file.escapedFormulas, 0);
+  }
+
+  /** Some go to files with names. */
+  get areNamed(): boolean {
+    return FILE_FLAGS.some((flag) => (this.flags[flag] ?? "-") !== "-");
+  }
+
+  /** All go to regular files, from which a rerun can cut off the last rows. */
+  get canBeCut(): boolean {
+    const paths = FILE_FLAGS.flatMap((flag) => this.flags[flag] ?? (flag === "out" ? "-" : []));
+    return paths.every((path) => path !== "-" && statSync(path, { throwIfNoEntry: false })?.isFile() !== false);
   }
 
   /** The output, if it is one file and no other takes rows that the steps have seen. */
@@ -87,7 +84,7 @@ export class OutputFiles {
 
   reject({ where, line, column, step, reason, raw, row }: Rejection): void {
     if (this.flags.rejects === undefined) return;
-    const source = this.inputs.length > 1 ? where.slice(0, where.lastIndexOf(", ")) : undefined;
+    const source = (this.flags.in?.length ?? 1) > 1 ? where.slice(0, where.lastIndexOf(", ")) : undefined;
     const entry = {
       ...(source && { source }),
       line,
@@ -109,6 +106,11 @@ export class OutputFiles {
     for (const result of results) if (result.status === "rejected") throw result.reason;
   }
 
+  /** Goes on in new files, where the old have been rotated. */
+  async reopen(): Promise<void> {
+    for (const file of this.files.values()) await file.reopen();
+  }
+
   async end(): Promise<void> {
     for (const file of this.files.values()) await file.end();
   }
@@ -124,10 +126,10 @@ export class OutputFiles {
     return Object.fromEntries(Array.from(this.files, ([key, file]) => [key, file.save()]));
   }
 
-  load(saved: Record<string, SavedRowFile>, replayed: boolean, closed: boolean): void {
+  async load(saved: Record<string, SavedRowFile>, resumption: Resumption): Promise<void> {
     for (const [key, state] of Object.entries(saved)) {
       const [flag, part] = key.split(" ") as [FileFlag, string];
-      if (flag === "out" || this.flags[flag] !== undefined) this.open(flag, part).load(state, replayed, closed);
+      if (flag === "out" || this.flags[flag] !== undefined) await this.open(flag, part).load(state, resumption);
     }
   }
 
@@ -136,11 +138,12 @@ export class OutputFiles {
     if (file === undefined) {
       const pattern = this.flags[flag] === "-" ? undefined : this.flags[flag];
       const path = part === "" ? pattern : pattern?.replace(PLACEHOLDER, part);
-      if (part !== "") checkPaths(this.inputs, [path]);
+      willWrite(path);
       const isOutput = flag === "out" || flag === "targetOut";
       const format =
         (isOutput ? this.flags.to : undefined) ?? formatOfPath(path) ?? (flag === "rejects" ? "ndjson" : undefined);
       file = new RowFile(path, () => styleAfter(this.facts.found(), { ...this.flags, to: format }));
+      if (this.flags.checkpoint !== undefined && path !== undefined) file.file.fingerprint = new Fingerprint();
       this.files.set(`${flag} ${part}`, file);
     }
     return file;

@@ -1,9 +1,11 @@
 import { fstatSync, statSync } from "node:fs";
 import { DataError, PipelineError } from "../../core/errors.js";
 import { type Style, StyledSink } from "../../formats/write/style.js";
-import type { OutputFormat, SavedWriter, Writer } from "../../formats/write/writer.js";
+import { createWriter, type OutputFormat, type SavedWriter, type Writer } from "../../formats/write/writer.js";
 import { zlib } from "../../lazy-imports/packages.js";
 import { ByteFile } from "./byte-file.js";
+import { FileContent } from "./file-content.js";
+import { Fingerprint } from "./fingerprint.js";
 
 const EXTENSIONS: Record<string, OutputFormat> = {
   csv: "csv",
@@ -26,15 +28,37 @@ export function formatOfPath(path: string | undefined): OutputFormat | undefined
 /** How far a file had got at a checkpoint. */
 export interface SavedRowFile {
   size: number;
+  /** Of those bytes. Version 1 had none. */
+  fingerprint?: string | undefined;
   /** In base 64: what a full disk did not take. */
   unwritten: string;
   writer: SavedWriter | undefined;
+}
+
+/** What a file's checkpoint and the run that resumes it say about the file. */
+export interface Resumption {
+  /** The input is read again from the checkpoint on. */
+  readonly replayed: boolean;
+  /** The earlier run ended in good order. */
+  readonly closed: boolean;
+  /** It wrote to a file of this name. */
+  readonly isSameName: boolean;
+  /** If the file is gone or empty, it was rotated, and the rows go on in a new one. */
+  readonly mayBeRotated: boolean;
+}
+
+/** Of the first `size` bytes of an output file; undefined if it has fewer. */
+async function fingerprintOf(path: string, size: number): Promise<Fingerprint | undefined> {
+  if (size === 0) return new Fingerprint();
+  const content = new FileContent(path, { asStored: true });
+  return Fingerprint.of(content, size).finally(() => content.close());
 }
 
 /** A file of rows. */
 export class RowFile extends StyledSink {
   readonly file: ByteFile;
   private resumed: SavedWriter | undefined;
+  private escapedBefore = 0;
 
   constructor(path: string | undefined, style: () => Style) {
     super(style);
@@ -42,7 +66,7 @@ export class RowFile extends StyledSink {
   }
 
   get escapedFormulas(): number {
-    return this.opened?.escapedFormulas ?? 0;
+    return this.escapedBefore + (this.opened?.escapedFormulas ?? 0);
   }
 
   async drain(): Promise<void> {
@@ -51,6 +75,12 @@ export class RowFile extends StyledSink {
 
   /** Completes the file, and makes it even if it has no rows. */
   async end(): Promise<void> {
+    const { resumed } = this;
+    // A rerun may end before its input has shown the format that the output takes after.
+    if (this.opened === undefined && resumed !== undefined) {
+      this.opened = createWriter(resumed.format as OutputFormat);
+      this.opened.load(resumed);
+    }
     this.writer.end();
     await this.send(this.writer.take());
   }
@@ -61,30 +91,56 @@ export class RowFile extends StyledSink {
     return this.file.write(packs ? zlib().gzipSync(bytes) : bytes);
   }
 
+  /** If the file has been rotated, completes it and goes on in the one that has its name now. Drain it first. */
+  async reopen(): Promise<void> {
+    const { file } = this;
+    if (file.path === undefined || !file.wasRotated) return;
+    if (this.opened?.save().format === "json") await this.end();
+    const writer = this.opened?.save() ?? this.resumed;
+    const length = statSync(file.path, { throwIfNoEntry: false })?.size ?? 0;
+    file.close();
+    file.continueAt(length);
+    file.fingerprint = await fingerprintOf(file.path, length);
+    [this.escapedBefore, this.opened] = [this.escapedFormulas, undefined];
+    this.resumed = writer && { ...writer, started: length > 0 };
+  }
+
   save(): SavedRowFile {
-    const { size, unwritten } = this.file;
-    return { size, unwritten: Buffer.from(unwritten).toString("base64"), writer: this.opened?.save() ?? this.resumed };
+    const { size, fingerprint, unwritten } = this.file;
+    return {
+      size,
+      fingerprint: fingerprint?.digest,
+      unwritten: Buffer.from(unwritten).toString("base64"),
+      writer: this.opened?.save() ?? this.resumed,
+    };
   }
 
   /**
    * What was written after the checkpoint goes if the input is `replayed`, since it is about to be written again,
    * or if it is only the ending of a `closed` JSON array. Otherwise the file is appended to.
    */
-  load({ size, unwritten, writer }: SavedRowFile, replayed: boolean, closed: boolean): void {
+  async load(saved: SavedRowFile, { replayed, closed, isSameName, mayBeRotated }: Resumption): Promise<void> {
     const { file } = this;
-    const stats = file.path === undefined ? fstatSync(1) : statSync(file.path, { throwIfNoEntry: false });
+    const { path } = file;
+    const stats = path === undefined ? fstatSync(1) : statSync(path, { throwIfNoEntry: false });
     const length = stats?.isFile() ? stats.size : 0;
-    const reopens = closed && writer?.format === "json" && length >= size;
-    const cuts = (replayed || reopens) && file.path !== undefined && (stats?.isFile() ?? true);
-    if (cuts && length < size) {
-      throw new DataError(
-        `${file.name} has lost rows that the checkpoint had written. Restore it, or delete the checkpoint to start again.`,
-      );
-    }
-    file.continueAt(cuts ? size : length);
-    file.unwritten = Buffer.from(unwritten, "base64");
+    const isFile = path !== undefined && (stats?.isFile() ?? true);
+    const isOwn = isFile && isSameName && !(mayBeRotated && length === 0);
+    const known = isOwn ? await this.recognise(path, saved, length) : undefined;
+    const cuts = isOwn && (replayed || (closed && saved.writer?.format === "json"));
+    file.continueAt(cuts ? saved.size : length);
+    if (isFile) file.fingerprint = cuts ? known : await fingerprintOf(path, length);
+    file.unwritten = Buffer.from(saved.unwritten, "base64");
     // A new file or pipe needs a header of its own.
-    if (file.size > 0 || file.unwritten.length > 0) this.resumed = writer;
+    if (file.size > 0 || file.unwritten.length > 0) this.resumed = saved.writer;
+  }
+
+  private async recognise(path: string, { size, fingerprint }: SavedRowFile, length: number): Promise<Fingerprint> {
+    const print = length < size ? undefined : await fingerprintOf(path, size);
+    if (print !== undefined && print.digest === (fingerprint ?? print.digest)) return print;
+    const fault =
+      length < size ? "has lost rows that the checkpoint had written" : "is not the file that the checkpoint wrote";
+    throw new DataError(`${path} ${fault}. Restore it, or delete the checkpoint to start again.`);
   }
 
   protected override open(): Writer {

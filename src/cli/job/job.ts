@@ -1,28 +1,20 @@
-import { whereIs } from "../../core/data/batch.js";
+import { RowBatch } from "../../core/data/batch.js";
 import type { Sink } from "../../core/data/layout.js";
-import { DataError, PipelineError, quote, type Rejection } from "../../core/errors.js";
+import { DataError, explainRejection, PipelineError, RowError } from "../../core/errors.js";
 import type { Engine } from "../../core/run/engine.js";
-import type { Listener } from "../../core/run/journal.js";
 import type { Snapshot } from "../../core/saved/snapshot.js";
 import type { Plan } from "../../core/spec/plan.js";
 import { type Reading, Run } from "../../driver/run.js";
-import type { Source } from "../../driver/source.js";
 import { NEVER } from "../../driver/timing.js";
-import { byteCursor } from "../../formats/byte-cursor.js";
-import { type Found, Reader } from "../../formats/read.js";
-import type { ReadOptions } from "../../formats/reader.js";
 import type { JobFlags } from "../flags.js";
 import { WriteError } from "../io/byte-file.js";
-import { type Input, openInputs, rereadable } from "../io/inputs.js";
 import { OutputFiles } from "../io/output-files.js";
-import { Interrupted, stopSignal } from "../signals.js";
-import { say } from "../terminal.js";
+import { Checkpoint } from "../resume/checkpoint.js";
+import { Interrupted, Signals } from "../signals.js";
 import { WorkerPool } from "../threads/worker-pool.js";
-import { Checkpoint } from "./checkpoint.js";
 import { Progress } from "./progress.js";
-import { summaryLine } from "./summary.js";
-
-const SHOWN_REJECTIONS = 5;
+import { Reports } from "./reports.js";
+import { Sources } from "./sources.js";
 
 interface JobOptions {
   /** A fitted model to start from. */
@@ -36,49 +28,55 @@ interface JobOptions {
 /** One run of a pipeline over the command's inputs, with its outputs, its reports and its checkpoint. */
 export class Job {
   readonly engine: Engine;
-  /** The first few bad rows. */
-  readonly firstRejections: Rejection[] = [];
+  readonly reports: Reports;
   private readonly driver: Run;
-  private readonly inputs: Input[];
+  private readonly signals = new Signals();
+  private readonly sources: Sources;
   private readonly outputs: OutputFiles;
-  private readonly stop = stopSignal();
+  private readonly checkpoint: Checkpoint | undefined;
   private progress: Progress | undefined;
-  private checkpoint: Checkpoint | undefined;
   private pool: WorkerPool | undefined;
-  private reader: Reader | undefined;
-  /** What the first input turned out to be, which the output takes after. */
-  private found: Found | undefined;
+  private isReloadDue = false;
 
   constructor(
     plan: Plan,
     private readonly flags: JobFlags,
     private readonly options: JobOptions = {},
   ) {
-    this.inputs = openInputs(flags.in);
-    this.outputs = new OutputFiles(flags, this.inputs, {
-      found: () => this.found ?? this.reader?.found,
+    const sources = new Sources(flags, {
+      stop: this.signals.stop,
+      engine: () => this.engine,
+      pool: () => this.pool,
+      advance: (bytes) => this.progress?.advance(bytes),
+      warn: (message) => this.reports.warn(message),
+    });
+    const outputs = new OutputFiles(flags, {
+      found: () => sources.found,
       target: () => this.engine.chain?.schema.target,
       typeOf: (name) => this.engine.chain?.environment.intake.columns.find((column) => column.name === name)?.type,
     });
-    this.driver = new Run(plan, options.sink ?? this.outputs.output(), this.listener());
+    const { model, sink = outputs.output() } = options;
+    [this.sources, this.outputs, this.reports] = [sources, outputs, new Reports(flags, outputs)];
+    this.driver = new Run(plan, sink, this.reports.listener());
     this.engine = this.driver.engine;
+    if (flags.checkpoint !== undefined)
+      this.checkpoint = new Checkpoint(flags.checkpoint, flags, { engine: this.engine, sink, sources, outputs, model });
   }
 
   async run(): Promise<void> {
-    const { engine, outputs, flags } = this;
     await this.start();
     try {
-      for await (const _ of this.isWholeInput ? this.readInPasses() : this.readOnce()) await this.drain();
-      this.driver.finish();
-      await outputs.drain();
+      for await (const _ of this.isWholeInput ? this.readInPasses() : this.readOnce()) await this.passOn();
+      await (this.checkpoint !== undefined && this.sources.areFiles
+        ? this.finishFiles(this.checkpoint)
+        : this.finish());
     } catch (error) {
       throw await this.windUp(error);
     } finally {
       this.progress?.stop();
     }
-    this.checkpoint?.save(engine, true);
-    await outputs.end();
-    if (!flags.quiet) this.summarise();
+    await this.outputs.end();
+    this.summarise();
   }
 
   private get isWholeInput(): boolean {
@@ -86,88 +84,125 @@ export class Job {
   }
 
   private async start(): Promise<void> {
-    const { engine, flags, inputs } = this;
+    const { engine, flags, sources, outputs, checkpoint } = this;
     const { model, sink } = this.options;
+    this.checkFlags();
     if (flags.threads !== undefined && flags.threads > 1) {
       const advance = (bytes: number): void => this.progress?.advance(bytes);
-      this.pool = new WorkerPool(flags, { engine, outputs: this.outputs, stop: this.stop, advance });
+      this.pool = new WorkerPool(flags, { engine, outputs, stop: this.signals.stop, advance });
     }
-    if (flags.checkpoint !== undefined) {
-      if (this.isWholeInput)
-        throw new PipelineError("--checkpoint is for a stream, not --warmup all. Use fit, and then apply.");
-      this.checkpoint = new Checkpoint(flags.checkpoint, flags, inputs, this.outputs, model);
-    } else if (flags.checkpointEvery !== undefined) {
-      throw new PipelineError("--checkpoint-every needs --checkpoint FILE.");
+    const writesLive = flags.follow || (sources.areLive && outputs.areNamed);
+    if (checkpoint !== undefined || (writesLive && sink === undefined && !this.isWholeInput)) {
+      this.signals.onReload(() => {
+        this.isReloadDue = true;
+        this.driver.wake();
+      });
     }
-    if (!this.checkpoint?.resume(engine) && model !== undefined) this.driver.apply(model);
+    if (!(await checkpoint?.resume())) {
+      if (model !== undefined) this.driver.apply(model);
+      await sources.open([]);
+      // Whenever the run is killed, the next must know which file the log was at its start.
+      if (flags.follow) checkpoint?.save("running");
+    }
     await engine.prepare();
-    if (flags.quiet) return;
-    const size = inputs.reduce((total, { file }) => total + (file?.stats.size ?? Number.NaN), 0);
-    this.progress = new Progress(
-      engine,
-      Number.isNaN(size) ? undefined : size,
-      sink === undefined && flags.out === undefined,
-    );
+    if (!flags.quiet) this.progress = new Progress(engine, sources.size, sink === undefined && flags.out === undefined);
+  }
+
+  private checkFlags(): void {
+    const { checkpoint, checkpointEvery, follow } = this.flags;
+    if (checkpointEvery !== undefined && checkpoint === undefined)
+      throw new PipelineError("--checkpoint-every needs --checkpoint FILE.");
+    if (this.isWholeInput && (checkpoint !== undefined || follow))
+      throw new PipelineError(
+        `--${follow ? "follow" : "checkpoint"} is for a stream, not --warmup all. Use fit, and then apply.`,
+      );
   }
 
   private async *readOnce(): Reading {
-    const saveIn = (): number => this.checkpoint?.dueIn(this.engine) ?? NEVER;
-    for (const input of this.inputs) yield* this.driver.read(this.sourceOf(input), saveIn);
+    const wakeIn = (): number => (this.isReloadDue ? 0 : (this.checkpoint?.dueIn() ?? NEVER));
+    for (const source of this.sources.inTurn()) yield* this.driver.read(source, wakeIn);
   }
 
   private async *readInPasses(): Reading {
-    const sources: Source[] = [];
     this.progress?.startPass(1);
-    for (const input of this.inputs) sources.push(this.sourceOf(await rereadable(input, this.stop)));
     let count = 0;
+    const sources = await this.sources.forPasses();
     yield* this.driver.readInPasses(sources, ({ last }) => this.progress?.startPass(last ? 0 : ++count));
   }
 
-  private sourceOf(input: Input): Source {
-    const { engine, flags } = this;
-    const { live } = input;
-    const options: ReadOptions = { ...flags, format: flags.from, maxColumns: engine.plan.settings.maxColumns };
-    const source = this.inputs.length > 1 ? input.name : undefined;
-    const open: Source["open"] = (receiver) => {
-      const bookmark = this.checkpoint?.bookmark(input, engine);
-      this.found ??= this.reader?.found;
-      this.reader = new Reader(options, { receiver: bookmark ?? receiver, source, warn: engine.journal.warn });
-      const chunks = this.counted(this.pool?.chunks(input, this.reader, options) ?? input.chunks(this.stop));
-      return byteCursor(chunks, this.reader, { live, watch: bookmark && ((bytes) => bookmark.watch(bytes)) });
-    };
-    return { live, open };
-  }
-
-  private async *counted(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-    for await (const chunk of chunks) {
-      this.progress?.advance(chunk.length);
-      yield chunk;
-    }
-  }
-
-  private async drain(): Promise<void> {
-    const { engine, checkpoint } = this;
-    if (checkpoint?.isCatchingUp) return;
+  /** Between two pieces of input: writes what has come out, and does what is due. */
+  private async passOn(): Promise<void> {
     this.progress?.makeRoom();
     await this.outputs.drain();
-    if (checkpoint !== undefined && checkpoint.dueIn(engine) <= 0) checkpoint.save(engine, false);
+    if (this.isReloadDue) await this.reload();
+    else if ((this.checkpoint?.dueIn() ?? NEVER) <= 0) this.checkpoint?.save("running");
+  }
+
+  /** All that SIGHUP does. No row is on its way meanwhile, so whatever else a run has read may be read again here. */
+  private async reload(): Promise<void> {
+    this.isReloadDue = false;
+    await this.outputs.reopen();
+    this.checkpoint?.save("running");
+  }
+
+  private async finish(): Promise<void> {
+    this.driver.finish();
+    await this.outputs.drain();
+    this.checkpoint?.save("atEnd");
+  }
+
+  /** Files may grow before the next run, so their end is not final. Nor is a last line without its end. */
+  private async finishFiles(checkpoint: Checkpoint): Promise<void> {
+    const { engine, outputs, reports } = this;
+    const { growing } = this.sources;
+    const cutShort = growing.filter(({ isMidLine }) => isMidLine);
+    if (!outputs.canBeCut) {
+      for (const file of growing) {
+        if (!cutShort.includes(file)) file.end();
+        else
+          reports.warn(
+            `the last line of ${file.content.path} has no end, so it waits for the next run. If it is whole, end it.`,
+          );
+      }
+      return this.finish();
+    }
+    engine.endWarmup();
+    await outputs.drain();
+    const rest = growing.flatMap((file) => file.rest());
+    checkpoint.save(
+      "atEnd",
+      rest.filter((record) => "cells" in record),
+    );
+    for (const record of rest) {
+      try {
+        if ("cells" in record) engine.push(new RowBatch([record]));
+        else engine.reject(record);
+      } catch (error) {
+        if (!(error instanceof RowError && cutShort.length > 0 && error.rejection.line === rest.at(-1)?.line))
+          throw error;
+        engine.journal.tally.rowsIn--;
+        engine.journal.tally.rejected--;
+        reports.warn(`${explainRejection(error.rejection)}. The line has no end yet, so it waits for the next run.`);
+      }
+    }
+    this.driver.finish();
+    await outputs.drain();
   }
 
   /** Saves or writes what the run has accepted, and returns the error to report. */
   private async windUp(error: unknown): Promise<unknown> {
     const { engine, outputs, checkpoint } = this;
-    if (checkpoint?.isCatchingUp) return error;
     if (error instanceof WriteError) {
       // Rows from a pipe cannot be read again, so the checkpoint keeps what was not written.
-      if (this.inputs.some(({ file }) => file === undefined)) checkpoint?.save(engine, false);
+      if (!this.sources.areFiles) checkpoint?.save("running");
       return error;
     }
     if (error instanceof Interrupted && !this.isWholeInput) {
       if (checkpoint === undefined) this.driver.finish();
       else this.driver.suspend();
       await outputs.drain();
-      checkpoint?.save(engine, true);
-      if (!this.flags.quiet) this.summarise();
+      checkpoint?.save("stopped");
+      this.summarise();
     }
     const first = error instanceof DataError ? engine.salvage(error) : error;
     if (first instanceof DataError || first instanceof PipelineError || first instanceof Interrupted)
@@ -175,27 +210,7 @@ export class Job {
     return first;
   }
 
-  private listener(): Listener {
-    const { outputs, flags } = this;
-    const tell = (message: string): void => void (flags.quiet || say(message));
-    return {
-      warning: (message) => tell(`warning: ${message}`),
-      drift: ({ shape, line }, step, column) =>
-        tell(`${whereIs(shape.dialect, line)}, ${step}: drift in column ${quote(column)}.`),
-      dropped: flags.dropped === undefined ? undefined : (row) => outputs.drop(row),
-      rejected: (rejection) => {
-        if (this.firstRejections.length < SHOWN_REJECTIONS) this.firstRejections.push(rejection);
-        outputs.reject(rejection);
-      },
-    };
-  }
-
   private summarise(): void {
-    const line = summaryLine(
-      this.engine.summary,
-      this.outputs.escapedFormulas + (this.pool?.escapedFormulas ?? 0),
-      this.flags.rejects === undefined ? this.firstRejections[0] : undefined,
-    );
-    if (line !== undefined) say(line);
+    this.reports.summarise(this.engine.summary, this.outputs.escapedFormulas + (this.pool?.escapedFormulas ?? 0));
   }
 }

@@ -35,7 +35,7 @@ export class WorkerPool {
 
   /** The workers run this same bundle. They start at once, so that they load while the main thread warms up. */
   constructor(
-    private readonly flags: JobFlags,
+    flags: JobFlags,
     private readonly run: Run,
   ) {
     this.workers = Array.from({ length: (flags.threads ?? 1) - 1 }, () =>
@@ -58,12 +58,11 @@ export class WorkerPool {
       return this.decline("the pipeline learns from each row in turn. Pass --freeze, or apply a model");
     if (engine.chain === undefined && engine.plan.settings.warmup === "all")
       return this.decline("fitting reads rows in turn. Use fit, and then apply");
-    if (output === undefined || this.flags.checkpoint !== undefined)
-      return this.decline("a checkpoint or a second output needs rows in turn");
+    if (output === undefined) return this.decline("a second output needs rows in turn");
     return this.share(input.file.path, input.file.stats.size, { reader, options, output });
   }
 
-  private decline(reason: string): undefined {
+  decline(reason: string): undefined {
     this.run.engine.journal.warn(`running on one thread, since ${reason}.`);
     return undefined;
   }

@@ -1,0 +1,226 @@
+import { basename } from "node:path";
+import type { Cursor } from "../../driver/source.js";
+import { NEVER } from "../../driver/timing.js";
+import { grouped, plural } from "../../report/words.js";
+import { FileContent, identityOf } from "../io/file-content.js";
+import { Bookmark, GLANCE_BYTES, type Reading, type SavedBookmark } from "./bookmark.js";
+import { Generations, passedOver } from "./generations.js";
+import { rotatedFiles, statOf } from "./rotated-files.js";
+
+const POLL_MS = 100;
+/** A writer goes on in a renamed file until it is told to reopen. That file is let go after so long a silence. */
+const LINGER_MS = 5000;
+/** A name that is free for less than this is only being rotated. */
+const ABSENCE_MS = 1000;
+const MOST_FINISHED = 8;
+const UNREADABLE = /\.(?:bz2|xz|zst)$/;
+
+/** How far a run had got in a log. */
+export interface SavedLog {
+  /** Oldest first. */
+  unfinished: SavedBookmark[];
+  finished: SavedBookmark[];
+  /** Rotated files that were last changed before this time are of no more interest. */
+  since: number;
+}
+
+/** A file of the log that is being read. */
+interface Generation {
+  readonly bookmark: Bookmark;
+  /** A `renamed` one may still be written to. Nothing more is to be read of one that is `lost`. */
+  readonly state: "live" | "renamed" | "complete" | "lost";
+  activeAt: number;
+}
+
+/** A file that is read as it grows, under its name, and with it every file that rotation makes of it. */
+export class FollowedLog {
+  private generations: Generation[] = [];
+  private finished: SavedBookmark[] = [];
+  private since = 0;
+  /** The live file's inode, size and time at the last look. */
+  private seen = "";
+  /** While there is no live file, when to say so. */
+  private missedAt: number | undefined;
+
+  constructor(
+    private readonly path: string,
+    private readonly reading: Reading,
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  get live(): Bookmark | undefined {
+    return this.generations.find(({ state }) => state === "live")?.bookmark;
+  }
+
+  /** Goes on from a checkpoint; without one, starts at the beginning of the live file. */
+  async open(saved: SavedLog | SavedBookmark | undefined): Promise<void> {
+    if (saved !== undefined && "unfinished" in saved) {
+      [this.finished, this.since] = [saved.finished, saved.since];
+      return this.relocate(saved.unfinished);
+    }
+    const earlier = rotatedFiles(this.path);
+    const times = earlier.map(({ stats }) => stats.mtimeMs + 0.001);
+    this.since = saved?.modified ?? times.reduce((latest, time) => Math.max(latest, time), 0);
+    // The newest may yet be compressed, and look new then.
+    const newest = earlier.findLast(({ stats, path }) => stats.mtimeMs < this.since && !path.endsWith(".gz"));
+    if (newest !== undefined) {
+      const content = new FileContent(newest.path);
+      this.finished = [await passedOver(content).finally(() => content.close())];
+    }
+    return this.relocate(saved === undefined ? [] : [saved]);
+  }
+
+  /** What to do next, which changes nothing until it is called; undefined if there is nothing for now. */
+  async next(isHurried: boolean): Promise<(() => void) | undefined> {
+    if (this.mayHaveRotated()) await this.relocate();
+    for (const generation of this.generations) {
+      const { bookmark, state } = generation;
+      const hasMore = state !== "lost" && (await bookmark.fetch());
+      if (state !== "lost" && !bookmark.isIntact) return this.relocate().then(() => () => {});
+      if (hasMore) {
+        generation.activeAt = Date.now();
+        return () => bookmark.handOver();
+      }
+      const hasMovedOn = (this.live?.bytes ?? 0) > 0 && Date.now() - generation.activeAt > LINGER_MS;
+      if (state !== "live" && (state !== "renamed" || hasMovedOn || isHurried)) return () => this.finish(generation);
+    }
+    return undefined;
+  }
+
+  pause(): void {
+    for (const { bookmark } of this.generations) bookmark.pause();
+  }
+
+  save(): SavedLog {
+    const unfinished = this.generations.flatMap(({ bookmark, state }) => (state === "lost" ? [] : [bookmark.save()]));
+    return { unfinished, finished: this.finished, since: this.since };
+  }
+
+  private finish(generation: Generation): void {
+    generation.bookmark.end();
+    this.generations = this.generations.filter((other) => other !== generation);
+    if (generation.state !== "lost")
+      this.finished = [...this.finished, generation.bookmark.save()].slice(-MOST_FINISHED);
+  }
+
+  private mayHaveRotated(): boolean {
+    const stats = statOf(this.path);
+    const { live, seen } = this;
+    this.seen = `${identityOf(stats)} ${stats?.size} ${stats?.mtimeMs}`;
+    this.missedAt = stats === undefined ? (this.missedAt ?? Date.now() + ABSENCE_MS) : undefined;
+    if (Date.now() > (this.missedAt ?? NEVER)) {
+      this.warn(`${this.path} is not there. Waiting for it.`);
+      this.missedAt = NEVER;
+    }
+    if (identityOf(stats) !== live?.content.identity) return true;
+    // Where little has been read, a truncation leaves no trace but the copy.
+    return live !== undefined && live.bytes < GLANCE_BYTES && this.seen !== seen;
+  }
+
+  /** Finds where each generation is now, and those that are new. `resumed` are those of a checkpoint. */
+  private async relocate(resumed: readonly SavedBookmark[] = []): Promise<void> {
+    const lost = this.generations.filter(({ state }) => state === "lost");
+    const places = [
+      ...resumed.map((saved) => ({ saved, open: undefined })),
+      ...this.generations.flatMap((open) => (lost.includes(open) ? [] : { saved: open.bookmark.save(), open })),
+    ];
+    const files = new Generations(this.path, this.since, [...this.finished, ...places.map(({ saved }) => saved)]);
+    const { finished, since } = await this.findFinished(files);
+    const generations = [...lost];
+    const moves: [Bookmark, FileContent][] = [];
+    const add = (bookmark: Bookmark, state: Generation["state"]): void => {
+      const before = this.generations.find((other) => other.bookmark === bookmark && other.state === state);
+      generations.push(before ?? { bookmark, state, activeAt: Date.now() });
+    };
+    const stateOf = (content: FileContent): Generation["state"] =>
+      files.isLive(content) ? "live" : content.isPacked ? "complete" : "renamed";
+
+    for (const { saved, open } of places) {
+      const bookmark = open?.bookmark;
+      // An open file can be read to its end, wherever it has gone.
+      const isHeld = bookmark !== undefined && !files.isLive(bookmark.content) && bookmark.isIntact;
+      const match = await files.claimUnfinished(saved, isHeld);
+      if (isHeld) {
+        add(bookmark, open?.state === "complete" ? "complete" : "renamed");
+      } else if (match !== undefined) {
+        const { content, print } = match;
+        const isCopy = content.identity !== saved.identity && !files.isLive(content);
+        if (bookmark !== undefined) moves.push([bookmark, content]);
+        add(bookmark ?? new Bookmark(content, this.reading, saved, print), isCopy ? "complete" : stateOf(content));
+      } else {
+        const copy = await files.claimShorterCopy(saved);
+        if (copy !== undefined) finished.push(await passedOver(copy));
+        else this.warn(this.loss(saved));
+        if (bookmark !== undefined) add(bookmark, "lost");
+      }
+    }
+    for (const content of [...(await files.unclaimed()), ...(files.live ? [files.live] : [])]) {
+      if (!UNREADABLE.test(content.path)) add(new Bookmark(content, this.reading), stateOf(content));
+      else {
+        this.warn(`${content.path} is not gzip, so its lines are not read. Have the log compressed with gzip.`);
+        finished.push(await passedOver(content));
+      }
+    }
+
+    // A checkpoint may be saved at any await, and so nothing has changed before this.
+    for (const [bookmark, content] of moves) {
+      bookmark.content.close();
+      bookmark.content = content;
+    }
+    this.generations = generations.sort((a, b) => Number(a.state === "live") - Number(b.state === "live"));
+    [this.finished, this.since] = [finished, since];
+    files.closeAllBut(generations.map(({ bookmark }) => bookmark.content));
+  }
+
+  private async findFinished(files: Generations): Promise<Pick<SavedLog, "finished" | "since">> {
+    const finished: SavedBookmark[] = [];
+    let { since } = this;
+    for (const saved of this.finished) {
+      const content = await files.claimFinished(saved);
+      if (content === undefined) continue;
+      const late = content.isPacked ? 0 : content.stats.size - saved.bytes;
+      if (late > 0 && saved.records > 0)
+        this.warn(`${content.path} gained ${plural(late, "byte")} long after its rotation, which were never read.`);
+      finished.push(late > 0 ? await passedOver(content) : saved);
+      // Its time bounds the search only if it is the time of its last line.
+      if (late === 0 && content.identity === saved.identity) since = Math.max(since, content.stats.mtimeMs);
+    }
+    return { finished, since };
+  }
+
+  private loss({ records }: SavedBookmark): string {
+    return (
+      `${this.path} was rotated or truncated after ${grouped(records)} of its rows, and no file beside it has what it held. ` +
+      `Any lines after those were never read. Keep rotated files in its folder, as ${basename(this.path)}.1 and so on.`
+    );
+  }
+}
+
+/** Reads some logs side by side. Unless it `follows` them, it ends once it has caught up. */
+export function logCursor(logs: readonly FollowedLog[], follows: boolean, stop: AbortSignal): Cursor {
+  let step: (() => void) | undefined;
+  let turn = 0;
+  return {
+    async wait(): Promise<boolean> {
+      for (;;) {
+        // Reading is synchronous; this lets signals and timers in.
+        await new Promise(setImmediate);
+        stop.throwIfAborted();
+        for (let tried = 0; tried < logs.length; tried++) {
+          step = await logs[turn++ % logs.length].next(!follows);
+          if (step !== undefined) return true;
+        }
+        if (!follows) return false;
+        await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+      }
+    },
+    push(): void {
+      if (step !== undefined) step();
+      else for (const { live } of logs) live?.settle();
+    },
+    pause(): void {
+      for (const log of logs) log.pause();
+    },
+    close: () => {},
+  };
+}

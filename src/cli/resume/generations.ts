@@ -1,0 +1,156 @@
+import { dirname } from "node:path";
+import { DataError } from "../../core/errors.js";
+import { FileContent, identityOf } from "../io/file-content.js";
+import { Fingerprint } from "../io/fingerprint.js";
+import { realPath } from "../io/overwriting.js";
+import { GLANCE_BYTES, recognise, type SavedBookmark } from "./bookmark.js";
+import { rotatedFiles, statOf } from "./rotated-files.js";
+
+const MOST_LOOKS = 5;
+
+/** A file that is known again, and the fingerprint of what was read of it. */
+export interface Match {
+  readonly content: FileContent;
+  readonly print: Fingerprint;
+}
+
+/** The bookmark of a file that is not to be read. */
+export async function passedOver(content: FileContent): Promise<SavedBookmark> {
+  const bytes = await content.length();
+  const print = await Fingerprint.of(content, bytes);
+  return { records: 0, bytes, fingerprint: print?.digest, identity: content.identity };
+}
+
+/** Undefined if the file is not there, as for a moment during a rotation. */
+function openIfThere(path: string): FileContent | undefined {
+  try {
+    return identityOf(statOf(path)) === undefined ? undefined : new FileContent(path);
+  } catch (error) {
+    if (statOf(path) === undefined) return undefined;
+    throw error;
+  }
+}
+
+/** Whether the file begins with these bytes, as far as both go. */
+async function agrees(content: FileContent, head: Uint8Array): Promise<boolean> {
+  const own = await content.read(0, head.length);
+  return Buffer.compare(own, head.subarray(0, own.length)) === 0;
+}
+
+/**
+ * The files of one log at one moment: the live one, under the log's name, and those that rotation has made of its
+ * earlier contents. Names move and inodes are used again, so a file is known by its content. Each is claimed once.
+ */
+export class Generations {
+  /** Undefined once it is claimed, too. */
+  live: FileContent | undefined;
+  /** Oldest first. */
+  private rotated: FileContent[] = [];
+  /** Those whose name and time say that they were this log since it was last looked at. */
+  private readonly recent = new Set<FileContent>();
+  private readonly opened = new Set<FileContent>();
+  private readonly atName: FileContent | undefined;
+
+  /** Files from before `since` are left out, unless they have the inode of one of `known`. */
+  constructor(path: string, since: number, known: readonly SavedBookmark[]) {
+    const identities = known.map(({ identity }) => identity);
+    const changedAt = (): number | undefined => statOf(dirname(realPath(path)))?.mtimeMs;
+    // A file that is renamed while the folder is being listed would be missed.
+    for (let look = 1, before: number | undefined = -1; look <= MOST_LOOKS && before !== changedAt(); look++) {
+      before = changedAt();
+      this.live = this.open(path);
+      this.rotated = rotatedFiles(path, identities).flatMap((file) => {
+        const isRecent = file.isRotated && file.stats.mtimeMs >= since;
+        const content = isRecent || identities.includes(file.identity) ? this.open(file.path) : undefined;
+        if (content === undefined || content.identity === this.live?.identity) return [];
+        if (isRecent) this.recent.add(content);
+        return [content];
+      });
+    }
+    this.atName = this.live;
+  }
+
+  isLive(content: FileContent): boolean {
+    return content.identity === this.atName?.identity;
+  }
+
+  /** The file that a bookmark goes on in. `isElsewhere` if that is known not to be the live one. */
+  async claimUnfinished(saved: SavedBookmark, isElsewhere: boolean): Promise<Match | undefined> {
+    const renamed = await this.claimRenamed(saved);
+    if (renamed !== undefined) return renamed;
+    const inPlace = isElsewhere ? undefined : await this.first([this.live], saved);
+    // A few bytes, such as a header, may also begin the next generation. Then a copy that has them goes first.
+    const isSure = inPlace !== undefined && saved.bytes >= GLANCE_BYTES && inPlace.content.identity === saved.identity;
+    return this.claim((isSure ? undefined : await this.first(await this.unclaimed(), saved)) ?? inPlace);
+  }
+
+  /** The file that was read to its end. */
+  async claimFinished(saved: SavedBookmark): Promise<FileContent | undefined> {
+    const renamed = await this.claimRenamed(saved);
+    if (renamed !== undefined) return renamed.content;
+    for (const content of this.rotated) {
+      const match = await this.first([content], saved);
+      if (match !== undefined && (await content.read(saved.bytes)).length === 0) return this.claim(match)?.content;
+    }
+    return undefined;
+  }
+
+  /** The copy of a file that was read on between its copying and its truncation, and so has no more than was read. */
+  async claimShorterCopy({ identity, bytes, head = "" }: SavedBookmark): Promise<FileContent | undefined> {
+    if (identity !== this.atName?.identity) return undefined;
+    for (const content of await this.unclaimed()) {
+      if (!(await agrees(content, Buffer.from(head, "base64"))) || (await content.length()) >= bytes) continue;
+      this.rotated = this.rotated.filter((other) => other !== content);
+      return content;
+    }
+    return undefined;
+  }
+
+  /** The generations that nothing has claimed, but for a copy of the live file, which is yet to be truncated. */
+  async unclaimed(): Promise<FileContent[]> {
+    const { atName } = this;
+    const head = atName?.stored(0, Buffer.alloc(GLANCE_BYTES)) ?? Buffer.alloc(0);
+    const files: FileContent[] = [];
+    for (const content of this.rotated.filter((file) => this.recent.has(file))) {
+      const mayBeCopy = !content.isPacked && content.stats.size <= (atName?.stats.size ?? 0);
+      if (!mayBeCopy || !(await agrees(content, head))) files.push(content);
+    }
+    return files;
+  }
+
+  closeAllBut(kept: readonly FileContent[]): void {
+    for (const content of this.opened) if (!kept.includes(content)) content.close();
+  }
+
+  private async claimRenamed(saved: SavedBookmark): Promise<Match | undefined> {
+    const isIt = (content: FileContent): boolean =>
+      content.identity === saved.identity && (saved.bytes > 0 || this.recent.has(content));
+    return this.claim(await this.first(this.rotated.filter(isIt), saved));
+  }
+
+  private async first(files: readonly (FileContent | undefined)[], saved: SavedBookmark): Promise<Match | undefined> {
+    for (const content of files) {
+      // A damaged archive is reported if it comes to be read.
+      const print = content && (await recognise(content, saved).catch(unlessDamaged));
+      if (content !== undefined && print !== undefined) return { content, print };
+    }
+    return undefined;
+  }
+
+  private claim(match: Match | undefined): Match | undefined {
+    if (match?.content === this.live) this.live = undefined;
+    this.rotated = this.rotated.filter((content) => content !== match?.content);
+    return match;
+  }
+
+  private open(path: string): FileContent | undefined {
+    const content = openIfThere(path);
+    if (content !== undefined) this.opened.add(content);
+    return content;
+  }
+}
+
+function unlessDamaged(error: unknown): undefined {
+  if (error instanceof DataError) return undefined;
+  throw error;
+}
