@@ -1,9 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Box } from "../../src/core/state/box.js";
+import { KeyIndex } from "../../src/core/state/key-index.js";
 import { KeyTable } from "../../src/core/state/key-table.js";
 import { ObjectStore } from "../../src/core/state/object-store.js";
 import { expanding, Pipeline, rolling } from "../../src/index.js";
+import { Random } from "../../src/stats/sampling/random.js";
 import { column, stream, table } from "../support/run.js";
 
 const counting = (params) => [expanding({ functions: "rows", by: "k", ...params })];
@@ -145,4 +147,21 @@ test("a table evicts what a plain list would, in the same order, also across a s
       expect(Array.from(keys.inOrderOfUse(), ([key]) => key)).toEqual([...list.keys()]);
     }),
   );
+});
+
+test("the index finds what a Map would, as it outgrows one and as keys come and go", () => {
+  const random = new Random(4);
+  const keys = Array.from({ length: 90_000 }, (_, id) => `user ${id}`);
+  const index = new KeyIndex(keys);
+  const known = new Set();
+  for (let turn = 0; turn < 200_000; turn++) {
+    const id = 1 + random.int(keys.length - 1);
+    if (known.delete(id)) index.delete(keys[id]);
+    else {
+      known.add(id);
+      index.add(id);
+    }
+  }
+  expect(index.size).toBe(known.size);
+  expect(keys.filter((key, id) => index.get(key) !== (known.has(id) ? id : 0))).toEqual([]);
 });

@@ -1,5 +1,6 @@
 import { enlarged } from "../../stats/keyed/records.js";
 import { ownText } from "../../stats/own-text.js";
+import { KeyIndex } from "./key-index.js";
 
 /** The number of no key. It is also where the list of keys starts and ends. */
 export const NOBODY = 0;
@@ -8,8 +9,8 @@ export const NOBODY = 0;
 export class KeyOrder {
   /** By number: the time at which each key was last used. */
   usedAt = new Float64Array(1);
-  private readonly ids = new Map<string, number>();
   private readonly keys: string[] = [""];
+  private readonly ids = new KeyIndex(this.keys);
   /** By number: the key that was used before, and the one after. */
   private links = new Int32Array(2);
   private readonly spare: number[] = [];
@@ -23,7 +24,7 @@ export class KeyOrder {
   }
 
   idOf(key: string): number {
-    return this.ids.get(key) ?? NOBODY;
+    return this.ids.get(key);
   }
 
   keyOf(id: number): string {
@@ -54,7 +55,7 @@ export class KeyOrder {
   add(key: string): number {
     const id = this.take();
     this.keys[id] = ownText(key);
-    this.ids.set(this.keys[id], id);
+    this.ids.add(id);
     this.link(id);
     return id;
   }

@@ -3,9 +3,16 @@ import { checkForm } from "../shape.js";
 import type { KeyStore, OldStates } from "./key-store.js";
 import type { UndoLog } from "./undo-log.js";
 
-/** The same numbers in an array of at least `length`. Memory that is not yet written to costs nothing. */
+/** Past this many cells, it is address space that has to be spared. */
+const LARGE = 2 ** 26;
+
+/**
+ * The same numbers in an array of at least `length`. Memory costs nothing until it is written to, whereas the old array
+ * stays until it is collected, so long steps take less than short ones.
+ */
 export function enlarged<Cells extends Float64Array | Int32Array>(cells: Cells, length: number): Cells {
-  const larger = new (cells.constructor as new (length: number) => Cells)(Math.max(length, 2 * cells.length));
+  const grown = cells.length < LARGE ? 4 * cells.length : cells.length + LARGE;
+  const larger = new (cells.constructor as new (length: number) => Cells)(Math.max(length, grown));
   larger.set(cells);
   return larger;
 }

@@ -14,8 +14,8 @@ export class Slab {
   private readonly spare: number[][] = Array.from({ length: 33 }, () => []);
 
   constructor(
-    private readonly width: number,
-    private readonly undo: UndoLog,
+    protected readonly width: number,
+    protected readonly undo: UndoLog,
   ) {}
 
   /** Returns where the block starts. */

@@ -81,26 +81,25 @@ export class RowWindows extends SlidingWindows implements KeyedWindows, WindowSu
     this.texts = new TextPool(undo);
     this.sorted = needsAny(needs, "quantiles", "distinct") ? [] : undefined;
     this.frequencies = needsAny(needs, "frequencies") ? [] : undefined;
+    this.moved = (this.sorted ?? this.frequencies) && this.tallyAll;
+    this.dropping = needsAny(needs, "ends", "frequencies") ? this.releaseTexts : undefined;
   }
 
   advance(id: number, now: number): void {
     this.select(id);
-    while (this.pending > 0 && this.rings.cells[this.place(this.end)] < now) this.admit();
-    for (let window = 0; window < this.windows; window++) this.expire(window, now, this.reaches[window]);
-    this.trim();
+    while (this.pending > 0 && this.rings.cells[this.rings.place(this.end)] < now) this.admit();
+    this.expire(now, this.reaches);
   }
 
   add(now: number, { x, y, text }: Observation): boolean {
-    const isFull = this.makeRoom(this.shape.most);
+    const isFull = this.rings.size >= this.shape.most;
+    if (isFull) this.dropOldest();
     const place = this.append();
     const { cells } = this.rings;
     cells[place] = now;
     if (this.width > X) cells[place + X] = x;
     if (this.width > Y) cells[place + Y] = y;
-    if (text !== undefined) {
-      this.texts.introduce(text, x);
-      this.texts.use(x, 1);
-    }
+    if (text !== undefined) this.keepText(text, x);
     if (!this.shape.isClosedLeft) this.admit();
     return !isFull;
   }
@@ -116,7 +115,7 @@ export class RowWindows extends SlidingWindows implements KeyedWindows, WindowSu
 
   isLive(id: number, now: number): boolean {
     const age = now - this.newestStamp(id);
-    return this.size > 0 && this.reaches.some((reach) => !(age >= reach));
+    return this.rings.size > 0 && this.reaches.some((reach) => !(age >= reach));
   }
 
   get sum(): number {
@@ -237,14 +236,18 @@ export class RowWindows extends SlidingWindows implements KeyedWindows, WindowSu
     cells[to + pairs + 2] = distance * second + (alone ? 0 : cells[from + pairs + 2]);
   }
 
-  protected override moved(window: number, index: number, count: number, sign: 1 | -1): void {
-    if (this.sorted === undefined && this.frequencies === undefined) return;
-    for (let i = 0; i < count; i++) this.tally(this.spot(window), this.valueAt(index + i), sign);
+  private keepText(text: string, x: number): void {
+    this.texts.introduce(text, x);
+    this.texts.use(x, 1);
   }
 
-  protected override dropping(count: number): void {
-    if (this.texts.isEmpty || this.undo.isActive) return;
-    for (let index = 0; index < count; index++) this.texts.use(this.valueAt(index), -1);
+  private releaseTexts(count: number): void {
+    for (let index = 0; index < count && !this.texts.isEmpty && !this.undo.isActive; index++)
+      this.texts.use(this.valueAt(index), -1);
+  }
+
+  private tallyAll(window: number, index: number, count: number, sign: 1 | -1): void {
+    for (let i = 0; i < count; i++) this.tally(this.spot(window), this.valueAt(index + i), sign);
   }
 
   private tally(spot: number, x: number, times: number): void {
@@ -263,7 +266,7 @@ export class RowWindows extends SlidingWindows implements KeyedWindows, WindowSu
   }
 
   private valueAt(index: number): number {
-    return this.rings.cells[this.place(index) + X];
+    return this.rings.cells[this.rings.place(index) + X];
   }
 
   private total(cell: number): number {

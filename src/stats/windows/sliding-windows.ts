@@ -1,29 +1,22 @@
 import * as is from "../forms.js";
 import { enlarged } from "../keyed/records.js";
+import { Rings, SMALL_BLOCK } from "../keyed/rings.js";
 import { roomFor, Slab } from "../keyed/slab.js";
 import type { UndoLog } from "../keyed/undo-log.js";
 import { checkShape, damaged } from "../shape.js";
 
-// A key's header: where its ring is, how many records it has room for, which is the oldest, and how many there are.
-const RING = 0;
-const ROOM = 1;
-const HEAD = 2;
-const SIZE = 3;
-/** The newest records, which are in no window yet. */
-const PENDING = 4;
-const WINDOWS = 5;
+// A key's numbers: how many of its newest records are pending, and so in no window yet.
+const PENDING = 0;
+const WINDOWS = 1;
 // Then for each window: its records, how many of them are in the front, and the block of the front's partial results.
 const COUNT = 0;
 const FRONT = 1;
 const STACK = 2;
 const STACK_ROOM = 3;
 
-/** A block with room for this many, or fewer, is not worth shrinking, nor its results worth keeping for a second peek. */
-const SMALL = 16;
-
 export interface SavedRings {
   /** For each key: its records and how many are pending, then for each window its records and how many are in the front. */
-  counts: Int32Array;
+  counts: Int32Array | Uint8Array;
   records: Float64Array;
 }
 
@@ -44,15 +37,14 @@ interface TriedFront {
  * left leaves no residue, and all follows from the records and the length of the front, down to the rounding.
  */
 export abstract class SlidingWindows {
-  protected readonly rings: Slab;
+  protected readonly rings: Rings;
   protected readonly stacks: Slab;
   protected readonly backs = { cells: new Float64Array(0) };
   protected id = 0;
-  private readonly headers = { cells: new Int32Array(0) };
+  /** The index after the last record of every window. */
+  protected end = 0;
   private readonly stride: number;
-  private readonly headerWidth: number;
-  private at = 0;
-  private readonly tried = new Map<number, TriedFront[]>();
+  private tried: Map<number, TriedFront[]> | undefined;
   /** The key whose records are as they were before the peek in hand. */
   private untouched = -1;
 
@@ -63,10 +55,9 @@ export abstract class SlidingWindows {
     protected readonly width: number,
     protected readonly partialWidth: number,
   ) {
-    this.rings = new Slab(width, undo);
-    this.stacks = new Slab(partialWidth, undo);
     this.stride = partialWidth > 0 ? 4 : 1;
-    this.headerWidth = WINDOWS + windows * this.stride;
+    this.rings = new Rings(width, WINDOWS + windows * this.stride, undo);
+    this.stacks = new Slab(partialWidth, undo);
   }
 
   /**
@@ -76,73 +67,62 @@ export abstract class SlidingWindows {
   protected abstract fold(cells: Float64Array, to: number, from: number, place: number, pivot: number): void;
 
   /** So many records, from this index on, come into a window (1) or leave it (-1). */
-  protected moved(_window: number, _index: number, _count: number, _sign: 1 | -1): void {}
+  protected moved?: ((window: number, index: number, count: number, sign: 1 | -1) => void) | undefined;
 
   /** So many of the oldest records are about to leave the ring. */
-  protected dropping(_count: number): void {}
+  protected dropping?: ((count: number) => void) | undefined;
 
   open(id: number): void {
-    const { headers, headerWidth, backs } = this;
-    const backsEnd = (id + 1) * this.windows * this.partialWidth;
-    if ((id + 1) * headerWidth > headers.cells.length) headers.cells = enlarged(headers.cells, (id + 1) * headerWidth);
-    if (backsEnd > backs.cells.length) backs.cells = enlarged(backs.cells, backsEnd);
+    const end = (id + 1) * this.windows * this.partialWidth;
+    if (end > this.backs.cells.length) this.backs.cells = enlarged(this.backs.cells, end);
+    this.rings.open(id);
   }
 
   close(id: number): void {
     this.select(id);
-    const { cells } = this.headers;
-    this.dropping(this.size);
-    this.rings.free(cells[this.at + RING], cells[this.at + ROOM]);
+    const { cells } = this.rings.headers;
+    this.dropping?.(this.rings.size);
     for (let window = 0; window < this.windows && this.partialWidth > 0; window++)
       this.stacks.free(cells[this.slot(window) + STACK], cells[this.slot(window) + STACK_ROOM]);
-    for (let i = 0; i < this.headerWidth; i++) cells[this.at + i] = 0;
+    this.rings.close();
   }
 
   remember(id: number): void {
     const backsWidth = this.windows * this.partialWidth;
-    this.undo.keep(this.headers, id * this.headerWidth, this.headerWidth);
+    this.rings.remember(id);
     this.undo.keep(this.backs, id * backsWidth, backsWidth);
     this.untouched = id;
   }
 
-  /** The stamp of a key's newest record. */
-  newestStamp(id: number): number {
-    this.select(id);
-    return this.size === 0 ? Number.NEGATIVE_INFINITY : this.rings.cells[this.place(this.size - 1)];
-  }
-
   protected select(id: number): void {
+    const { rings } = this;
+    rings.select(id);
     this.id = id;
-    this.at = id * this.headerWidth;
-    if (this.tried.size === 0 || this.undo.isActive) return;
-    this.tried.get(id)?.forEach(({ stack, room }) => void this.stacks.free(stack, room));
-    this.tried.delete(id);
-  }
-
-  protected get size(): number {
-    return this.headers.cells[this.at + SIZE];
+    this.end = rings.size - rings.headers.cells[rings.own + PENDING];
+    if (this.tried !== undefined && !this.undo.isActive) this.forgetTried(this.tried);
   }
 
   protected get pending(): number {
-    return this.headers.cells[this.at + PENDING];
+    return this.rings.size - this.end;
   }
 
-  /** The index after the last record of every window. The oldest in the ring has index 0. */
-  protected get end(): number {
-    return this.size - this.pending;
+  protected newestStamp(id: number): number {
+    this.select(id);
+    const { rings } = this;
+    return rings.size === 0 ? Number.NEGATIVE_INFINITY : rings.cells[rings.place(rings.size - 1)];
   }
 
   protected countOf(window: number): number {
-    return this.headers.cells[this.slot(window) + COUNT];
+    return this.rings.headers.cells[this.slot(window) + COUNT];
   }
 
   protected frontOf(window: number): number {
-    return this.partialWidth > 0 ? this.headers.cells[this.slot(window) + FRONT] : this.countOf(window);
+    return this.rings.headers.cells[this.slot(window) + (this.partialWidth > 0 ? FRONT : COUNT)];
   }
 
   /** Where the results of the whole front are, among the stacks. */
   protected frontAt(window: number): number {
-    const { cells } = this.headers;
+    const { cells } = this.rings.headers;
     const slot = this.slot(window);
     return cells[slot + STACK] + (cells[slot + FRONT] - 1) * this.partialWidth;
   }
@@ -151,171 +131,149 @@ export abstract class SlidingWindows {
     return (this.id * this.windows + window) * this.partialWidth;
   }
 
-  /** Where a record is, among the rings. */
-  protected place(index: number): number {
-    const { cells } = this.headers;
-    const { at } = this;
-    return cells[at + RING] + ((cells[at + HEAD] + index) & (cells[at + ROOM] - 1)) * this.width;
-  }
-
   /** Adds a pending record, and returns its place for the caller to fill. */
   protected append(): number {
-    const { cells } = this.headers;
-    const { at } = this;
-    if (cells[at + SIZE] === cells[at + ROOM]) this.resize(Math.max(2, 2 * cells[at + ROOM]));
-    cells[at + PENDING]++;
-    const place = this.place(cells[at + SIZE]++);
-    if (this.undo.isActive) this.undo.keep(this.rings, place, this.width);
+    const { rings } = this;
+    rings.headers.cells[rings.own + PENDING]++;
     this.untouched = -1;
-    return place;
+    return rings.push();
   }
 
   /** Takes the oldest pending record into every window. */
   protected admit(): void {
-    const { cells } = this.headers;
-    const index = this.end;
-    cells[this.at + PENDING]--;
-    for (let window = 0; window < this.windows; window++) this.enter(window, index);
+    const { rings } = this;
+    rings.headers.cells[rings.own + PENDING]--;
+    for (let window = 0; window < this.windows; window++) this.enter(window, this.end);
+    this.end++;
   }
 
-  /** Takes out of a window the records that were stamped `reach` or more before `now`. */
-  protected expire(window: number, now: number, reach: number): void {
-    const { cells } = this.rings;
-    const count = this.countOf(window);
-    const start = this.end - count;
-    // Doubling steps and then halving ones: few for one record, and not many more for a million.
-    let gone = 0;
-    let step = 1;
-    for (; gone + step <= count && now - cells[this.place(start + gone + step - 1)] >= reach; step *= 2) gone += step;
-    for (step >>= 1; step > 0; step >>= 1)
-      if (gone + step <= count && now - cells[this.place(start + gone + step - 1)] >= reach) gone += step;
-    if (gone > 0) this.shift(window, gone);
+  /** Takes out of each window the records that were stamped its reach or more before `now`. */
+  protected expire(now: number, reaches: Float64Array): void {
+    const { rings, end } = this;
+    const { cells } = rings;
+    let kept = 0;
+    for (let window = 0; window < reaches.length; window++) {
+      const count = this.countOf(window);
+      // Steps that double until one fails, and then halve: few for one record, and not many more for a million.
+      let gone = 0;
+      for (let step = 1, grows = true; step > 0; step = grows ? 2 * step : step >> 1) {
+        if (gone + step <= count && now - cells[rings.place(end - count + gone + step - 1)] >= reaches[window])
+          gone += step;
+        else grows = false;
+      }
+      if (gone > 0) this.shift(window, gone);
+      if (count - gone > kept) kept = count - gone;
+    }
+    if (kept < end) this.drop(end - kept);
   }
 
-  /** Lets the oldest record go early if the ring has `most`, and returns whether it did. */
-  protected makeRoom(most: number): boolean {
-    const { end, size } = this;
-    if (size < most) return false;
+  /** Lets the oldest record go early. */
+  protected dropOldest(): void {
     this.untouched = -1;
-    if (end === 0) this.headers.cells[this.at + PENDING]--;
-    else for (let window = 0; window < this.windows; window++) if (this.countOf(window) === end) this.shift(window, 1);
-    this.trim();
-    return true;
-  }
-
-  /** Drops the records that no window holds any more. */
-  protected trim(): void {
-    const { cells } = this.headers;
-    const { at } = this;
-    let gone = this.end;
-    for (let window = 0; window < this.windows; window++) gone = Math.min(gone, this.end - this.countOf(window));
-    if (gone === 0) return;
-    this.dropping(gone);
-    this.untouched = -1;
-    const room = cells[at + ROOM];
-    cells[at + HEAD] = (cells[at + HEAD] + gone) & (room - 1);
-    cells[at + SIZE] -= gone;
-    if (room > SMALL && 4 * this.size <= room && !this.undo.isActive)
-      this.resize(Math.max(SMALL, 2 * roomFor(this.size)));
+    if (this.end === 0) this.admit();
+    for (let window = 0; window < this.windows; window++) if (this.countOf(window) === this.end) this.shift(window, 1);
+    this.drop(1);
   }
 
   protected saveRings(ids: Int32Array): SavedRings {
-    const { width, windows } = this;
-    const counts = new Int32Array(ids.length * 2 * (1 + windows));
-    const records = new Float64Array(
-      width * ids.reduce((all, id) => all + this.headers.cells[id * this.headerWidth + SIZE], 0),
-    );
-    let [counted, written] = [0, 0];
+    const { rings, windows } = this;
+    let [all, longest, counted, written] = [0, 0, 0, 0];
+    for (const id of ids) {
+      rings.select(id);
+      all += rings.size;
+      longest = Math.max(longest, rings.size);
+    }
+    const counts = new (longest < 256 ? Uint8Array : Int32Array)(ids.length * 2 * (1 + windows));
+    const records = new Float64Array(all * this.width);
     for (const id of ids) {
       this.select(id);
-      counts[counted++] = this.size;
+      counts[counted++] = rings.size;
       counts[counted++] = this.pending;
       for (let window = 0; window < windows; window++) {
         counts[counted++] = this.countOf(window);
         counts[counted++] = this.frontOf(window);
       }
-      for (let index = 0; index < this.size; index++)
-        for (let i = 0, place = this.place(index); i < width; i++) records[written++] = this.rings.cells[place + i];
+      written = rings.copyTo(records, written);
     }
     return { counts, records };
   }
 
   protected loadRings(saved: SavedRings, ids: Int32Array): void {
-    const { width, windows } = this;
-    checkShape("a window", saved, {
-      counts: is.vector(is.count, ids.length * 2 * (1 + windows)),
-      records: is.vector(is.number),
-    });
+    const { rings, width, windows } = this;
+    const isCounts: is.Form = (counts) => counts instanceof Uint8Array || is.vector(is.count)(counts);
+    checkShape("a window", saved, { counts: isCounts, records: "numbers" });
     const { counts, records } = saved;
     let [counted, read] = [0, 0];
     for (const id of ids) {
       this.select(id);
-      const { cells } = this.headers;
       const size = counts[counted++];
       const end = size - counts[counted++];
-      if (end < 0 || read + size * width > records.length) throw damaged("a window", "counts");
-      if (size > 0) this.resize(Math.max(2, roomFor(size)));
-      for (let i = 0; i < size * width; i++) this.rings.cells[cells[this.at + RING] + i] = records[read++];
-      for (let index = 0, stamp = Number.NEGATIVE_INFINITY; index < size; stamp = this.rings.cells[this.place(index++)])
-        if (!(this.rings.cells[this.place(index)] >= stamp)) throw damaged("a window", "records");
-      cells[this.at + SIZE] = size;
-      cells[this.at + PENDING] = size - end;
-      for (let window = 0; window < windows; window++) {
-        const count = counts[counted++];
-        const front = counts[counted++];
-        if (count > end || front > count || (front === 0 && count > 0)) throw damaged("a window", "counts");
-        cells[this.slot(window) + COUNT] = front;
-        this.moved(window, end - count, front, 1);
-        if (front > 0 && this.partialWidth > 0) this.turn(window, end - count + front, front);
-        for (let index = end - count + front; index < end; index++) this.enter(window, index);
+      if (!(end >= 0) || read + size * width > records.length) throw damaged("a window", "counts");
+      for (let stamp = Number.NEGATIVE_INFINITY; rings.size < size; read += width) {
+        if (!(records[read] >= stamp)) throw damaged("a window", "records");
+        stamp = records[read];
+        for (let i = 0, place = rings.push(); i < width; i++) rings.cells[place + i] = records[read + i];
       }
+      rings.headers.cells[rings.own + PENDING] = size - end;
+      for (let window = 0; window < windows; window++) this.refill(window, end, counts[counted++], counts[counted++]);
     }
-    if (read < records.length) throw damaged("a window", "records");
+    if (read < records.length || counted < counts.length) throw damaged("a window", "records");
+  }
+
+  private refill(window: number, end: number, count: number, front: number): void {
+    if (!(count <= end && front <= count) || (front === 0 && count > 0)) throw damaged("a window", "counts");
+    this.rings.headers.cells[this.slot(window) + COUNT] = front;
+    this.moved?.(window, end - count, front, 1);
+    if (front > 0 && this.partialWidth > 0) this.turn(window, end - count + front, front);
+    for (let index = end - count + front; index < end; index++) this.enter(window, index);
   }
 
   private slot(window: number): number {
-    return this.at + WINDOWS + window * this.stride;
+    return this.rings.own + WINDOWS + window * this.stride;
+  }
+
+  private drop(count: number): void {
+    this.dropping?.(count);
+    this.rings.shift(count);
+    this.end -= count;
+    this.untouched = -1;
   }
 
   private enter(window: number, index: number): void {
-    const { cells } = this.headers;
+    const { rings } = this;
+    const { cells } = rings.headers;
     const slot = this.slot(window);
     const before = cells[slot + COUNT]++;
-    this.moved(window, index, 1, 1);
+    this.moved?.(window, index, 1, 1);
     if (this.partialWidth === 0) return;
     if (before === 0) this.turn(window, index + 1, 1);
     else {
-      const front = cells[slot + FRONT];
+      const behind = before - cells[slot + FRONT];
       const back = this.backAt(window);
-      this.fold(
-        this.backs.cells,
-        back,
-        before > front ? back : -1,
-        this.place(index),
-        this.place(index - before + front - 1),
-      );
+      this.fold(this.backs.cells, back, behind > 0 ? back : -1, rings.place(index), rings.place(index - behind - 1));
     }
   }
 
   private shift(window: number, gone: number): void {
-    const { cells } = this.headers;
+    const { cells } = this.rings.headers;
     const slot = this.slot(window);
     const count = cells[slot + COUNT];
-    this.moved(window, this.end - count, gone, -1);
-    cells[slot + COUNT] -= gone;
+    this.moved?.(window, this.end - count, gone, -1);
+    cells[slot + COUNT] = count - gone;
     if (this.partialWidth === 0) return;
     if (gone < cells[slot + FRONT]) cells[slot + FRONT] -= gone;
-    else if (this.undo.isActive && this.untouched === this.id && count - gone > SMALL) this.tryTurn(window, count);
+    else if (this.untouched === this.id && this.undo.isActive && count - gone > SMALL_BLOCK)
+      this.tryTurn(window, count);
     else this.turn(window, this.end, count - gone);
   }
 
   /** Makes the front of so many records before `end`. */
   private turn(window: number, end: number, count: number): void {
-    const { cells } = this.headers;
+    const { cells } = this.rings.headers;
     const slot = this.slot(window);
     const room = cells[slot + STACK_ROOM];
     cells[slot + FRONT] = count;
-    if (count > room || (room > SMALL && 4 * count <= room) || (this.undo.isActive && count > 0)) {
+    if (count > room || (room > SMALL_BLOCK && 4 * count <= room) || (this.undo.isActive && count > 0)) {
       this.stacks.free(cells[slot + STACK], room);
       cells[slot + STACK_ROOM] = roomFor(count);
       cells[slot + STACK] = this.stacks.take(roomFor(count));
@@ -326,8 +284,9 @@ export abstract class SlidingWindows {
   /** A real row pays for a turn once in a window's length. Peeks would each pay for the same one, so they share it. */
   private tryTurn(window: number, count: number): void {
     const { end, id } = this;
-    const { cells } = this.headers;
+    const { cells } = this.rings.headers;
     const slot = this.slot(window);
+    this.tried ??= new Map();
     const fronts = this.tried.get(id) ?? [];
     if (fronts[window]?.end !== end) {
       const room = roomFor(count + this.pending);
@@ -339,23 +298,16 @@ export abstract class SlidingWindows {
     cells[slot + STACK] = fronts[window].stack;
   }
 
-  private stack(at: number, end: number, count: number): void {
-    const { partialWidth } = this;
-    const pivot = this.place(end - 1);
-    for (let i = 0, to = at; i < count; i++, to += partialWidth)
-      this.fold(this.stacks.cells, to, i > 0 ? to - partialWidth : -1, this.place(end - 1 - i), pivot);
+  private forgetTried(tried: Map<number, TriedFront[]>): void {
+    for (const front of tried.get(this.id) ?? []) if (front) this.stacks.free(front.stack, front.room);
+    tried.delete(this.id);
+    if (tried.size === 0) this.tried = undefined;
   }
 
-  private resize(room: number): void {
-    const { cells: header } = this.headers;
-    const { at, width, rings } = this;
-    const ring = rings.take(room);
-    for (let index = 0; index < this.size; index++)
-      for (let i = 0, place = this.place(index); i < width; i++)
-        rings.cells[ring + index * width + i] = rings.cells[place + i];
-    rings.free(header[at + RING], header[at + ROOM]);
-    header[at + RING] = ring;
-    header[at + ROOM] = room;
-    header[at + HEAD] = 0;
+  private stack(at: number, end: number, count: number): void {
+    const { rings, partialWidth } = this;
+    const pivot = rings.place(end - 1);
+    for (let i = 0, to = at; i < count; i++, to += partialWidth)
+      this.fold(this.stacks.cells, to, i > 0 ? to - partialWidth : -1, rings.place(end - 1 - i), pivot);
   }
 }

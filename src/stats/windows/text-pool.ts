@@ -1,5 +1,6 @@
 import { textFingerprint } from "../hashing/fingerprint.js";
 import type { UndoLog } from "../keyed/undo-log.js";
+import { ownText } from "../own-text.js";
 import type { Item } from "./window-summary.js";
 
 /** The texts behind the fingerprints in some windows, each for as long as a record has it. */
@@ -20,7 +21,7 @@ export class TextPool {
   /** With no uses yet. */
   introduce(text: string, x: number = textFingerprint(text)): void {
     if (this.entries.has(x)) return;
-    this.entries.set(x, { text, uses: 0 });
+    this.entries.set(x, { text: ownText(text), uses: 0 });
     if (this.undo.isActive) this.undo.add(() => this.entries.delete(x));
   }
 

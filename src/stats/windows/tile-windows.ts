@@ -26,6 +26,8 @@ export class TileWindows extends SlidingWindows implements KeyedWindows {
   private readonly totals: Totals;
   private readonly view: TotalsView;
   private readonly whole: Float64Array;
+  /** In tiles, for the row in hand. */
+  private readonly reaches: Float64Array;
   /** In windows that are closed on the left, the rows of a key's latest instant wait here until its time moves on. */
   private readonly instants: Records;
   /** For each key and window, where they are needed. */
@@ -42,6 +44,7 @@ export class TileWindows extends SlidingWindows implements KeyedWindows {
     super(undo, shape.lengths.length, TOTALS + totals.width, totals.width);
     this.totals = totals;
     this.view = new TotalsView(totals);
+    this.reaches = new Float64Array(this.windows);
     this.whole = new Float64Array(totals.width);
     this.instants = new Records(undo, new Array<number>(shape.isClosedLeft ? this.width : 0).fill(0));
     this.values = needsValues(needs) ? [] : undefined;
@@ -50,13 +53,14 @@ export class TileWindows extends SlidingWindows implements KeyedWindows {
   advance(id: number, now: number): void {
     this.select(id);
     if (this.shape.isClosedLeft) this.endInstant(now);
-    this.seal(this.tileOf(now));
+    const tile = this.tileOf(now);
+    this.seal(tile);
     for (let window = 0; window < this.windows; window++) {
       const oldest = this.tileOf(now - this.shape.lengths[window]);
-      this.expire(window, oldest, 1);
+      this.reaches[window] = tile - oldest + 1;
       this.valuesOf(window)?.expire(oldest);
     }
-    this.trim();
+    this.expire(tile, this.reaches);
   }
 
   add(now: number, observation: Observation): boolean {
@@ -85,7 +89,7 @@ export class TileWindows extends SlidingWindows implements KeyedWindows {
     const front = this.frontAt(window);
     for (let i = 0; i < whole.length; i++) whole[i] = count > 0 ? this.stacks.cells[front + i] : 0;
     if (count > this.frontOf(window)) totals.merge(whole, 0, this.backs.cells, this.backAt(window));
-    if (this.pending > 0) totals.merge(whole, 0, this.rings.cells, this.place(this.end) + TOTALS);
+    if (this.pending > 0) totals.merge(whole, 0, this.rings.cells, this.rings.place(this.end) + TOTALS);
     return this.view.of(whole, 0, this.valuesOf(window));
   }
 
@@ -147,13 +151,13 @@ export class TileWindows extends SlidingWindows implements KeyedWindows {
 
   /** Takes the pending tile into the windows, if it is older than this one. */
   private seal(tile: number): void {
-    if (this.pending > 0 && this.rings.cells[this.place(this.end)] < tile) this.admit();
+    if (this.pending > 0 && this.rings.cells[this.rings.place(this.end)] < tile) this.admit();
   }
 
   /** Returns the place of the pending tile, which is about to change. */
   private openTile(tile: number): number {
     if (this.pending > 0) {
-      const place = this.place(this.end);
+      const place = this.rings.place(this.end);
       if (this.undo.isActive) this.undo.keep(this.rings, place, this.width);
       return place;
     }
