@@ -1,4 +1,14 @@
-import { appendFileSync, copyFileSync, existsSync, readFileSync, renameSync, rmSync, truncateSync } from "node:fs";
+import {
+  appendFileSync,
+  copyFileSync,
+  existsSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  utimesSync,
+} from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { FollowedLog } from "../../src/cli/resume/followed-log.js";
@@ -26,7 +36,7 @@ function rig(rowsAtOnce) {
     written.push(...numbers);
   }
   function shift() {
-    for (let n = 8; n >= 1; n--)
+    for (let n = 20; n >= 1; n--)
       for (const end of ["", ".gz"])
         if (existsSync(`${live}.${n}${end}`)) renameSync(`${live}.${n}${end}`, `${live}.${n + 1}${end}`);
   }
@@ -46,6 +56,14 @@ function rig(rowsAtOnce) {
       appendFileSync(`${live}.1.gz`, gzipSync(readFileSync(`${live}.1`)));
       rmSync(`${live}.1`);
     },
+    /** As gzip does it, a while after the file's last line. */
+    compressThird() {
+      const { atime, mtime } = statSync(`${live}.3`);
+      appendFileSync(`${live}.3.gz`, gzipSync(readFileSync(`${live}.3`)));
+      utimesSync(`${live}.3.gz`, atime, mtime);
+      rmSync(`${live}.3`);
+    },
+    wait: () => new Promise((resolve) => setTimeout(resolve, 15)),
     removeOld: () => rmSync(`${live}.1`),
     remove: () => rmSync(live),
     async poll() {
@@ -86,6 +104,8 @@ describe.each([2, 1000])("a followed log that gains %i rows at a time", (rowsAtO
     "write poll copy poll restart truncate write",
     "write poll copy write poll truncate write",
     "write poll copy write poll truncate write restart",
+    "wait write poll rename wait write poll copy truncate write poll copy truncate write poll write compressThird restart",
+    `write${" poll copy truncate write".repeat(12)}`,
     "write copy truncate write",
     "write copy truncate write restart",
     "write poll copy truncate poll write copy truncate write poll rename write copy truncate write restart",
@@ -123,6 +143,22 @@ describe("--follow", () => {
     await until(() => read("out.ndjson").includes('"x":3'));
     second.child.kill("SIGTERM");
     expect([await second.exit, second.stderr, read("out.ndjson")]).toEqual([143, "", lines([1, 2, 3].map(row))]);
+  });
+
+  test("an output that is rotated after SIGKILL loses the rows that the restart writes again", async () => {
+    const { start, read, path } = workspace({ "app.log": '{"x":1}\n', "out.ndjson": "" });
+    const first = start(`--checkpoint-every 2 ${args}`);
+    await until(() => read("out.ndjson") !== "");
+    appendFileSync(path("app.log"), '{"x":2}\n');
+    await until(() => read("state.json").includes('"rowsIn":2'));
+    appendFileSync(path("app.log"), '{"x":3}\n');
+    await until(() => read("out.ndjson").includes('"x":3'));
+    first.child.kill("SIGKILL");
+    await first.exit;
+    renameSync(path("out.ndjson"), path("out.ndjson.1"));
+    start(args);
+    await until(() => existsSync(path("out.ndjson")) && read("out.ndjson") !== "");
+    expect([read("out.ndjson.1"), read("out.ndjson")]).toEqual([lines(row(1), row(2)), lines(row(3))]);
   });
 
   test("goes on from a run without it, and the other way round", async () => {

@@ -1,4 +1,4 @@
-import { fstatSync, statSync } from "node:fs";
+import { fstatSync, statSync, truncateSync } from "node:fs";
 import { DataError, PipelineError } from "../../core/errors.js";
 import { type Style, StyledSink } from "../../formats/write/style.js";
 import { createWriter, type OutputFormat, type SavedWriter, type Writer } from "../../formats/write/writer.js";
@@ -6,6 +6,8 @@ import { zlib } from "../../lazy-imports/packages.js";
 import { ByteFile } from "./byte-file.js";
 import { FileContent } from "./file-content.js";
 import { Fingerprint } from "./fingerprint.js";
+import { rotatedFiles } from "./rotated-files.js";
+import { attempting } from "./system-error.js";
 
 const EXTENSIONS: Record<string, OutputFormat> = {
   csv: "csv",
@@ -52,6 +54,14 @@ async function fingerprintOf(path: string, size: number): Promise<Fingerprint | 
   if (size === 0) return new Fingerprint();
   const content = new FileContent(path, { asStored: true });
   return Fingerprint.of(content, size).finally(() => content.close());
+}
+
+/** A file was renamed after its run was killed. The rows since the checkpoint are about to go into the new one. */
+async function cutRotated(path: string, { size, fingerprint }: SavedRowFile): Promise<void> {
+  const rotated = rotatedFiles(path).at(-1);
+  if (rotated === undefined || size === 0 || rotated.stats.size <= size) return;
+  if ((await fingerprintOf(rotated.path, size))?.digest === fingerprint)
+    attempting("write", rotated.path, () => truncateSync(rotated.path, size));
 }
 
 /** A file of rows. */
@@ -127,6 +137,7 @@ export class RowFile extends StyledSink {
     const isFile = path !== undefined && (stats?.isFile() ?? true);
     const isOwn = isFile && isSameName && !(mayBeRotated && length === 0);
     const known = isOwn ? await this.recognise(path, saved, length) : undefined;
+    if (isFile && !isOwn && replayed && !closed) await cutRotated(path, saved);
     const cuts = isOwn && (replayed || (closed && saved.writer?.format === "json"));
     file.continueAt(cuts ? saved.size : length);
     if (isFile) file.fingerprint = cuts ? known : await fingerprintOf(path, length);

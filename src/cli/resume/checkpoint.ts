@@ -11,10 +11,10 @@ import { NEVER } from "../../driver/timing.js";
 import type { JobFlags } from "../flags.js";
 import { inFile, readSnapshot, writeAtomically } from "../io/documents.js";
 import type { OutputFiles } from "../io/output-files.js";
+import { statOf } from "../io/rotated-files.js";
 import type { SavedRowFile } from "../io/row-file.js";
 import type { SavedInput, Sources } from "../job/sources.js";
 import { lock } from "./lock.js";
-import { statOf } from "./rotated-files.js";
 import { WithoutWrittenRows } from "./written-rows.js";
 
 const INTERVAL_MS = 10_000;

@@ -3,23 +3,26 @@ import type { Cursor } from "../../driver/source.js";
 import { NEVER } from "../../driver/timing.js";
 import { grouped, plural } from "../../report/words.js";
 import { FileContent, identityOf } from "../io/file-content.js";
+import { rotatedFiles, statOf } from "../io/rotated-files.js";
 import { Bookmark, GLANCE_BYTES, type Reading, type SavedBookmark } from "./bookmark.js";
-import { Generations, passedOver } from "./generations.js";
-import { rotatedFiles, statOf } from "./rotated-files.js";
+import { type Finished, Generations, passedOver, stampOf } from "./generations.js";
 
 const POLL_MS = 100;
 /** A writer goes on in a renamed file until it is told to reopen. That file is let go after so long a silence. */
 const LINGER_MS = 5000;
 /** A name that is free for less than this is only being rotated. */
 const ABSENCE_MS = 1000;
-const MOST_FINISHED = 8;
+/** A copy or an archive may keep a file's time only roughly. */
+const TIME_SLACK_MS = 1000;
+/** So many finished files are remembered however old, since compressing one may make it look new. */
+const FEWEST_FINISHED = 2;
 const UNREADABLE = /\.(?:bz2|xz|zst)$/;
 
 /** How far a run had got in a log. */
 export interface SavedLog {
   /** Oldest first. */
   unfinished: SavedBookmark[];
-  finished: SavedBookmark[];
+  finished: Finished[];
   /** Rotated files that were last changed before this time are of no more interest. */
   since: number;
 }
@@ -35,7 +38,7 @@ interface Generation {
 /** A file that is read as it grows, under its name, and with it every file that rotation makes of it. */
 export class FollowedLog {
   private generations: Generation[] = [];
-  private finished: SavedBookmark[] = [];
+  private finished: Finished[] = [];
   private since = 0;
   /** The live file's inode, size and time at the last look. */
   private seen = "";
@@ -99,8 +102,7 @@ export class FollowedLog {
   private finish(generation: Generation): void {
     generation.bookmark.end();
     this.generations = this.generations.filter((other) => other !== generation);
-    if (generation.state !== "lost")
-      this.finished = [...this.finished, generation.bookmark.save()].slice(-MOST_FINISHED);
+    if (generation.state !== "lost") this.finished = [...this.finished, generation.bookmark.save()];
   }
 
   private mayHaveRotated(): boolean {
@@ -125,7 +127,7 @@ export class FollowedLog {
       ...this.generations.flatMap((open) => (lost.includes(open) ? [] : { saved: open.bookmark.save(), open })),
     ];
     const files = new Generations(this.path, this.since, [...this.finished, ...places.map(({ saved }) => saved)]);
-    const { finished, since } = await this.findFinished(files);
+    const finished = await this.findFinished(files);
     const generations = [...lost];
     const moves: [Bookmark, FileContent][] = [];
     const add = (bookmark: Bookmark, state: Generation["state"]): void => {
@@ -168,24 +170,26 @@ export class FollowedLog {
       bookmark.content = content;
     }
     this.generations = generations.sort((a, b) => Number(a.state === "live") - Number(b.state === "live"));
-    [this.finished, this.since] = [finished, since];
+    this.finished = finished;
+    const times = generations.map(({ bookmark }) => bookmark.content.stats.mtimeMs - TIME_SLACK_MS);
+    if (times.length > 0) this.since = Math.max(this.since, Math.min(...times));
     files.closeAllBut(generations.map(({ bookmark }) => bookmark.content));
   }
 
-  private async findFinished(files: Generations): Promise<Pick<SavedLog, "finished" | "since">> {
-    const finished: SavedBookmark[] = [];
-    let { since } = this;
-    for (const saved of this.finished) {
+  private async findFinished(files: Generations): Promise<Finished[]> {
+    const finished: Finished[] = [];
+    for (const [index, saved] of this.finished.entries()) {
       const content = await files.claimFinished(saved);
       if (content === undefined) continue;
-      const late = content.isPacked ? 0 : content.stats.size - saved.bytes;
+      const { size, mtimeMs } = content.stats;
+      const late = content.isPacked ? 0 : size - saved.bytes;
       if (late > 0 && saved.records > 0)
         this.warn(`${content.path} gained ${plural(late, "byte")} long after its rotation, which were never read.`);
-      finished.push(late > 0 ? await passedOver(content) : saved);
-      // Its time bounds the search only if it is the time of its last line.
-      if (late === 0 && content.identity === saved.identity) since = Math.max(since, content.stats.mtimeMs);
+      const { records, bytes, fingerprint } = late > 0 ? await passedOver(content) : saved;
+      if (mtimeMs >= this.since || index >= this.finished.length - FEWEST_FINISHED)
+        finished.push({ records, bytes, fingerprint, identity: content.identity, stamp: stampOf(content) });
     }
-    return { finished, since };
+    return finished;
   }
 
   private loss({ records }: SavedBookmark): string {

@@ -3,8 +3,8 @@ import { DataError } from "../../core/errors.js";
 import { FileContent, identityOf } from "../io/file-content.js";
 import { Fingerprint } from "../io/fingerprint.js";
 import { realPath } from "../io/overwriting.js";
+import { rotatedFiles, statOf } from "../io/rotated-files.js";
 import { GLANCE_BYTES, recognise, type SavedBookmark } from "./bookmark.js";
-import { rotatedFiles, statOf } from "./rotated-files.js";
 
 const MOST_LOOKS = 5;
 
@@ -12,6 +12,15 @@ const MOST_LOOKS = 5;
 export interface Match {
   readonly content: FileContent;
   readonly print: Fingerprint;
+}
+
+/** A file that was read to its end. While it keeps its `stamp`, it is known without being read. */
+export interface Finished extends SavedBookmark {
+  stamp?: string | undefined;
+}
+
+export function stampOf({ identity, stats }: FileContent): string {
+  return `${identity} ${stats.size} ${stats.mtimeMs}`;
 }
 
 /** The bookmark of a file that is not to be read. */
@@ -84,13 +93,14 @@ export class Generations {
     return this.claim((isSure ? undefined : await this.first(await this.unclaimed(), saved)) ?? inPlace);
   }
 
-  /** The file that was read to its end. */
-  async claimFinished(saved: SavedBookmark): Promise<FileContent | undefined> {
+  async claimFinished(saved: Finished): Promise<FileContent | undefined> {
+    const unchanged = this.rotated.find((content) => stampOf(content) === saved.stamp);
+    if (unchanged !== undefined) return this.take(unchanged);
     const renamed = await this.claimRenamed(saved);
     if (renamed !== undefined) return renamed.content;
     for (const content of this.rotated) {
       const match = await this.first([content], saved);
-      if (match !== undefined && (await content.read(saved.bytes)).length === 0) return this.claim(match)?.content;
+      if (match !== undefined && (await content.read(saved.bytes)).length === 0) return this.take(content);
     }
     return undefined;
   }
@@ -99,9 +109,8 @@ export class Generations {
   async claimShorterCopy({ identity, bytes, head = "" }: SavedBookmark): Promise<FileContent | undefined> {
     if (identity !== this.atName?.identity) return undefined;
     for (const content of await this.unclaimed()) {
-      if (!(await agrees(content, Buffer.from(head, "base64"))) || (await content.length()) >= bytes) continue;
-      this.rotated = this.rotated.filter((other) => other !== content);
-      return content;
+      if ((await agrees(content, Buffer.from(head, "base64"))) && (await content.length()) < bytes)
+        return this.take(content);
     }
     return undefined;
   }
@@ -138,9 +147,14 @@ export class Generations {
   }
 
   private claim(match: Match | undefined): Match | undefined {
-    if (match?.content === this.live) this.live = undefined;
-    this.rotated = this.rotated.filter((content) => content !== match?.content);
+    if (match !== undefined) this.take(match.content);
     return match;
+  }
+
+  private take(content: FileContent): FileContent {
+    if (content === this.live) this.live = undefined;
+    this.rotated = this.rotated.filter((other) => other !== content);
+    return content;
   }
 
   private open(path: string): FileContent | undefined {

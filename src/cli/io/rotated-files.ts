@@ -1,7 +1,7 @@
 import { readdirSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
-import { identityOf } from "../io/file-content.js";
-import { realPath } from "../io/overwriting.js";
+import { identityOf } from "./file-content.js";
+import { realPath } from "./overwriting.js";
 
 /** What rotation adds to a name: a number or a date. */
 const STAMP = /^[._-]\d[\dT._:-]*$/;
