@@ -4,11 +4,10 @@ import { randomUUID } from "node:crypto";
 import { fileURLToPath } from "node:url";
 import { oneHotEncoder, simpleImputer, standardScaler } from "../dist/src/index.js";
 import { runWorker } from "../dist/src/kafka.js";
-import { startBroker } from "../test/kafka/support/broker.js";
+import { LocalCluster } from "../test/kafka/broker/cluster.js";
 import { CLIENTS, newClient } from "../test/kafka/support/clients.js";
 import { hardware, measure, median, tableHead, tableRow } from "./measure.mjs";
 
-/** As many as fit in the four partitions of the mock broker, which keeps 5 MiB of each. */
 const MESSAGES = 200_000;
 /** These are left out of the time, along with joining the group and compiling. */
 const RUN_UP = 20_000;
@@ -16,8 +15,10 @@ const TARGET = 0.7;
 const TOPIC = `bench-${randomUUID()}`;
 
 async function fill(brokers) {
-  const producer = newClient("kafkajs", brokers).producer();
-  await producer.connect();
+  const kafka = newClient("confluent", brokers);
+  const [admin, producer] = [kafka.admin(), kafka.producer()];
+  await Promise.all([admin.connect(), producer.connect()]);
+  await admin.createTopics({ topics: [TOPIC, `${TOPIC}.out`].map((topic) => ({ topic, numPartitions: 4 })) });
   for (let start = 0; start < MESSAGES; start += 4000) {
     const messages = Array.from({ length: 4000 }, (_, i) => {
       const n = start + i;
@@ -26,7 +27,7 @@ async function fill(brokers) {
     });
     await producer.send({ topic: TOPIC, messages });
   }
-  await producer.disconnect();
+  await Promise.all([admin.disconnect(), producer.disconnect()]);
 }
 
 /** Resolves to the rate at which the broker acknowledges the client's writes to `outTopic`. */
@@ -103,8 +104,8 @@ async function report(brokers, rounds) {
 if (process.argv[2] === "--one") {
   await runOne(...process.argv.slice(3));
 } else {
-  const broker = process.env.KAFKA_BROKERS ? undefined : await startBroker();
-  await report(process.env.KAFKA_BROKERS || broker.address, Number(process.argv[2] ?? 15)).finally(() =>
+  const broker = process.env.KAFKA_BROKERS ? undefined : await LocalCluster.start({ size: 1, jvm: ["-Xmx1g"] });
+  await report(process.env.KAFKA_BROKERS || broker.brokers(), Number(process.argv[2] ?? 15)).finally(() =>
     broker?.stop(),
   );
 }

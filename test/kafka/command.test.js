@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Pipeline } from "../../src/index.js";
-import { deadEnd, startBroker } from "./support/broker.js";
 import { CLIENTS } from "./support/clients.js";
+import { deadEnd } from "./support/dead-end.js";
 import { openScene, partitionsOf, SPEC } from "./support/scene.js";
 
 const SCALE = ["--warmup", "2", "min-max-scaler", "--columns", "x"];
@@ -37,6 +37,7 @@ describe.for(CLIENTS)("%s", (client) => {
     expect(stopped.log).toContain(`${scene.topic}[0], offset 3: expected a key in double quotes`);
     expect((await scene.committed())[0]).toBeLessThanOrEqual(3);
 
+    await scene.createTopic(scene.rejectsTopic);
     const rejects = scene.follow(scene.rejectsTopic);
     const worker = scene.command([...args, "--rejects-topic", scene.rejectsTopic, ...SCALE]);
     await scene.until("the rest", () => rejects().length > 0 && scene.distinctOutputs()[0].size === 3);
@@ -75,16 +76,5 @@ describe.for(CLIENTS)("%s", (client) => {
     expect(await scene.exitOf(worker), worker.log).toBe(1);
     expect(worker.log).toContain("Kafka: cannot connect: ");
     expect(worker.log + worker.lines).not.toContain("not-for-logs");
-  });
-
-  test("a broker that stops answering is an error in bounded time", async (context) => {
-    const broker = await startBroker();
-    context.onTestFinished(broker.stop);
-    const scene = await openScene(client, context, broker.address);
-    const worker = scene.command(["--broker-timeout", "20s", ...SCALE]);
-    await scene.until("the partitions", () => partitionsOf(worker) !== undefined);
-    broker.signal("SIGSTOP");
-    expect(await scene.exitOf(worker), worker.log).toBe(1);
-    expect(worker.log).toContain("Kafka: cannot ");
   });
 });

@@ -8,6 +8,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { expect, inject } from "vitest";
 import { Pipeline } from "../../../src/index.js";
+import { LocalCluster } from "../broker/cluster.js";
 import { newClient } from "./clients.js";
 
 const PARTITIONS = [0, 1, 2, 3];
@@ -43,28 +44,52 @@ class Scene {
   rows = PARTITIONS.map(() => []);
   processes = [];
 
-  constructor(client, brokers) {
+  constructor(client, cluster) {
     this.client = client;
-    this.brokers = brokers;
-    const kafka = newClient("kafkajs", brokers);
-    this.admin = kafka.admin();
-    this.producer = kafka.producer();
+    this.cluster = cluster;
+    this.brokers = cluster.brokers();
+    this.admin = newClient("kafkajs", this.brokers).admin();
+    this.connections = [this.admin];
   }
 
-  async open() {
-    await Promise.all([this.admin.connect(), this.producer.connect()]);
-    const topics = [this.topic, this.outTopic, this.rejectsTopic];
-    // The mock makes a topic, with four partitions, when it is first asked about it.
-    if (this.brokers === process.env.KAFKA_BROKERS)
-      await this.admin.createTopics({ topics: topics.map((topic) => ({ topic, numPartitions: PARTITIONS.length })) });
-    await this.admin.fetchTopicMetadata({ topics });
+  async open(inputConfig) {
+    [this.producer] = await Promise.all([this.newProducer(), this.admin.connect()]);
+    await Promise.all([this.createTopic(this.topic, inputConfig), this.createTopic(this.outTopic)]);
     this.outputs = this.follow(this.outTopic);
+  }
+
+  /** It is idempotent, so that the nth row of a partition has offset n whatever happens to the brokers. */
+  async newProducer(config = {}) {
+    const producer = newClient("confluent", this.brokers).producer({
+      kafkaJS: { idempotent: true, allowAutoTopicCreation: false },
+      retries: 1_000_000,
+      "message.max.bytes": 2 ** 21,
+      ...config,
+    });
+    this.connections.push(producer);
+    await producer.connect();
+    return producer;
+  }
+
+  /** Resolves once its partitions have leaders. */
+  async createTopic(topic, config = {}, numPartitions = PARTITIONS.length) {
+    const configEntries = Object.entries(config).map(([name, value]) => ({ name, value: `${value}` }));
+    await this.eventually(`${topic} to be made`, () =>
+      this.admin.createTopics({ topics: [{ topic, numPartitions, configEntries }], waitForLeaders: false }),
+    );
+    await this.extents(topic);
+  }
+
+  extents(topic) {
+    return this.eventually(`the offsets of ${topic}`, () => this.admin.fetchTopicOffsets(topic));
   }
 
   async close() {
     for (const { child } of this.processes) child.kill("SIGKILL");
     await Promise.all(this.processes.map(({ closed }) => closed));
-    await Promise.all([this.admin.disconnect(), this.producer.disconnect()]);
+    const topics = (await this.admin.listTopics().catch(() => [])).filter((topic) => topic.includes(this.name));
+    await Promise.allSettled([this.admin.deleteTopics({ topics })]);
+    await Promise.allSettled(this.connections.map((connection) => connection.disconnect()));
     rmSync(this.folder, { recursive: true });
   }
 
@@ -77,7 +102,8 @@ class Scene {
   spawn(command, args, env = {}) {
     const child = spawn(command, args, {
       cwd: FOLDER,
-      env: { ...process.env, ...env },
+      // kafkajs has other defaults under NODE_ENV=test.
+      env: { ...process.env, NODE_ENV: undefined, ...env },
       stdio: ["ignore", "pipe", "pipe"],
     });
     const started = { child, lines: [], log: "", status: undefined };
@@ -92,8 +118,7 @@ class Scene {
   }
 
   node(args, env) {
-    const patch = this.client === "kafkajs" ? ["--import", "./support/late-sync.js"] : [];
-    return this.spawn(process.execPath, [...patch, ...args], env);
+    return this.spawn(process.execPath, args, env);
   }
 
   /** The command, with nothing but the connection and the input set. */
@@ -109,9 +134,13 @@ class Scene {
     return this.command(["--from-beginning", "--out-topic", this.outTopic, "-p", pipeline, ...patience, ...args]);
   }
 
-  /** Returns a function that gives the topic's messages so far, as kcat reads them. */
+  kcat(args) {
+    return this.spawn("kcat", ["-b", this.brokers, "-q", "-X", "isolation.level=read_committed", ...args]);
+  }
+
+  /** Returns a function that gives the topic's messages so far, as kcat reads them: the committed ones. */
   follow(topic) {
-    const { lines } = this.spawn("kcat", ["-C", "-b", this.brokers, "-t", topic, "-o", "beginning", "-J", "-u", "-q"]);
+    const { lines } = this.kcat(["-C", "-t", topic, "-o", "beginning", "-J", "-u", "-E"]);
     const messages = [];
     return () => {
       for (const line of lines.splice(0)) {
@@ -125,13 +154,13 @@ class Scene {
 
   /** The bytes in each value that a topic has now. */
   async valueSizes(topic) {
-    const kcat = this.spawn("kcat", ["-C", "-b", this.brokers, "-t", topic, "-e", "-q", "-f", "%S\\n"]);
+    const kcat = this.kcat(["-C", "-t", topic, "-e", "-f", "%S\\n"]);
     expect(await this.exitOf(kcat), kcat.log).toBe(0);
     return kcat.lines.map(Number).filter((size) => size >= 0);
   }
 
-  send(messages) {
-    return this.producer.send({ topic: this.topic, messages });
+  send(messages, producer = this.producer) {
+    return producer.send({ topic: this.topic, messages: messages.map((message) => ({ ...message })) });
   }
 
   /** Adds `count` rows to each partition. */
@@ -163,6 +192,19 @@ class Scene {
     }
   }
 
+  /** For a request that may fail while a leader or a coordinator is on its way. */
+  async eventually(what, request) {
+    let [answer, lastError] = [];
+    await this.until(what, async () => {
+      [answer, lastError] = await request().then(
+        (value) => [value],
+        (error) => [undefined, error],
+      );
+      return lastError === undefined;
+    }).catch((error) => Promise.reject(Object.assign(error, { cause: lastError })));
+    return answer;
+  }
+
   async exitOf(started, signal) {
     if (signal !== undefined) started.child.kill(signal);
     await this.until("a process to end", () => started.status !== undefined);
@@ -170,7 +212,9 @@ class Scene {
   }
 
   async committed() {
-    const [{ partitions }] = await this.admin.fetchOffsets({ groupId: this.name, topics: [this.topic] });
+    const [{ partitions }] = await this.eventually("the group's offsets", () =>
+      this.admin.fetchOffsets({ groupId: this.name, topics: [this.topic] }),
+    );
     return partitions.sort((a, b) => a.partition - b.partition).map(({ offset }) => Number(offset));
   }
 
@@ -200,10 +244,7 @@ class Scene {
 
   /** Once the workers have stopped: each input has the output that one run over its partition gives. */
   async expectUndisturbed(makePipeline = () => Pipeline.fromSpec(SPEC)) {
-    const written = (await this.admin.fetchTopicOffsets(this.outTopic)).reduce(
-      (sum, { high }) => sum + Number(high),
-      0,
-    );
+    const written = (await this.extents(this.outTopic)).reduce((sum, { high }) => sum + Number(high), 0);
     await this.until("the output to be read to its end", () => this.outputs().length >= written);
     for (const [partition, outputs] of this.distinctOutputs().entries()) {
       const pipeline = makePipeline(partition);
@@ -228,9 +269,10 @@ export function partitionsOf({ log }) {
   return latest === undefined ? undefined : (latest.match(/\d+/g) ?? []).map(Number);
 }
 
-export async function openScene(client, { onTestFinished }, brokers = inject("brokers")) {
-  const scene = new Scene(client, brokers);
+/** `input` is the configuration of the input topic. */
+export async function openScene(client, { onTestFinished }, { input, cluster } = {}) {
+  const scene = new Scene(client, cluster ?? new LocalCluster(inject("cluster")));
   onTestFinished(() => scene.close());
-  await scene.open();
+  await scene.open(input);
   return scene;
 }

@@ -1,7 +1,8 @@
-import { startBroker } from "./broker.js";
+import { LocalCluster } from "../broker/cluster.js";
 
+/** KAFKA_CLUSTER is the folder of a cluster that broker/start.js keeps running. */
 export default async function setup({ provide }) {
-  const broker = process.env.KAFKA_BROKERS ? undefined : await startBroker();
-  provide("brokers", process.env.KAFKA_BROKERS || broker.address);
-  return () => broker?.stop();
+  const own = process.env.KAFKA_CLUSTER ? undefined : await LocalCluster.start();
+  provide("cluster", own?.folder ?? process.env.KAFKA_CLUSTER);
+  return () => own?.stop();
 }
