@@ -92,6 +92,7 @@ export function placeInBins<Fit>(
   // Not the column as it was read: bin 1 is a new value, and must not be spelt like an input of 1.0.
   const result = out.replace(step.column(column.name), { type });
   const forGap = typeof missingLabel === "boolean" ? String(missingLabel) : missingLabel;
+  if (outOfRange === "error") step.rejectsRows();
   const prepare = (fit: Fit): Layout & { fit: Fit; names: Value[] } => {
     const { bins, nearest } = layOut(fit);
     const names = bins.map((bin, index) => nameOf(bin, index, options));

@@ -53,6 +53,7 @@ function castColumn(step: StepContext, column: Column, to: TypeName, given: Opti
   const read = rawValues(step, column, to);
   const cells = new CellReader();
   let warned = false;
+  if (given.onError === "error" || given.missing === "error") step.rejectsRows();
 
   function refuse(text: string): void {
     if (given.onError === "error") step.reject(`expected ${expected}, found ${quote(text)}`, column.name);

@@ -83,6 +83,7 @@ export function onUnknown(
 ): RowFunction {
   const checkSpelling = step.misspellings(column, known);
   if (unknown === "default") return checkSpelling;
+  step.rejectsRows();
   return (row) => {
     checkSpelling(row);
     step.reject(`${quote(column.values[row] ?? "")} is not one of the known categories`, column.name);

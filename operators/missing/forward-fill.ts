@@ -9,7 +9,6 @@ import {
   type Value,
   whenOption,
 } from "../../src/core/contract/index.js";
-import type { UndoLog } from "../../src/stats/keyed/undo-log.js";
 import { checkShape } from "../../src/stats/shape.js";
 
 /** For each column: its last value, and how many gaps have come since. */
@@ -22,9 +21,9 @@ class Carried {
     this.gaps = new Array<number>(columns).fill(0);
   }
 
-  remember(undo: UndoLog): void {
+  prepareUndo(): () => void {
     const { last, gaps } = this.save();
-    undo.add(() => Object.assign(this, { last, gaps }));
+    return () => Object.assign(this, { last, gaps });
   }
 
   save(): Pick<Carried, "last" | "gaps"> {

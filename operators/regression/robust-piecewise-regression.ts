@@ -126,6 +126,7 @@ export const robustPiecewiseRegression = defineOperator({
       },
       bind(out) {
         const predicted = out.append(`${step.target.name}_predicted`, { from: [x] });
+        step.rejectsRows();
         return (row) => {
           const reason = refusal(model.value, x.values[row], options);
           if (reason !== undefined) step.reject(reason, x.name);

@@ -72,6 +72,7 @@ export function segmentRows(
   const axis = options.x ?? step.timeName;
   const x = axis === undefined ? undefined : readAxis(step, axis);
   const [y] = step.numbers([options.y]);
+  step.rejectsRows();
   const history = historyOf(step, options);
   let emit: ((track: Track, segment: Segment | undefined) => void) | undefined;
   const close = (track: Track): void => emit?.(track, track.segmenter.finish());

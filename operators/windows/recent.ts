@@ -11,7 +11,6 @@ import {
   timeOption,
   type Value,
 } from "../../src/core/contract/index.js";
-import type { UndoLog } from "../../src/stats/keyed/undo-log.js";
 import type { Saveable } from "../../src/stats/saveable.js";
 import { checkForm } from "../../src/stats/shape.js";
 
@@ -35,14 +34,14 @@ class Recent<Item> implements Saveable<Item[]> {
     if (++this.next === this.capacity) this.next = 0;
   }
 
-  remember(undo: UndoLog): void {
+  prepareUndo(): () => void {
     const { values, next } = this;
     const [length, oldest] = [values.length, values[next]];
-    undo.add(() => {
+    return () => {
       this.next = next;
       if (next < length) values[next] = oldest;
       else if (values.length > length) values.pop();
-    });
+    };
   }
 
   /** Oldest first. */

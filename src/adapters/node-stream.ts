@@ -21,7 +21,11 @@ export class FeedTransform extends PatientTransform {
 
   constructor(options: TransformOptions, connect: (stream: Transform, ending: Ending) => RowFeed) {
     super({ ...options, writableObjectMode: true });
-    this.feed = connect(this, { end: () => this.ended?.(), fail: (error) => this.failOnceRead(error) });
+    this.feed = connect(this, {
+      isFull: () => this.isFull,
+      end: () => this.ended?.(),
+      fail: (error) => this.failOnceRead(error),
+    });
     this.salvage = (error) => this.feed.salvage(error);
   }
 

@@ -6,6 +6,8 @@ import { ObjectBatcher } from "../library/object-source.js";
 export interface Downstream {
   /** Pass on what the engine's sink has collected. */
   deliver(): void;
+  /** The output is full, so the input is being held up, and is not quiet. */
+  isFull?(): boolean;
   /** All rows are delivered. */
   end(): void;
   /** The run has stopped, after the good rows were delivered. */
@@ -124,6 +126,7 @@ export class RowFeed {
 
   private wake(): void {
     this.timer = undefined;
+    if (this.downstream.isFull?.()) this.lastInputAt = Date.now();
     this.inTurn(() => this.tick(Date.now() - this.lastInputAt));
   }
 

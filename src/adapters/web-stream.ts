@@ -42,7 +42,7 @@ export function toWebStream<In extends object = object, Out extends object = Row
         // No write need be waiting for it.
         failing.catch(() => {});
       };
-      feed = feedPipeline(pipeline, { emit, fail, end: () => {} });
+      feed = feedPipeline(pipeline, { emit, fail, isFull: () => (controller.desiredSize ?? 0) < 0, end: () => {} });
       await feed.loading;
     },
     transform(row) {

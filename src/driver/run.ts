@@ -15,6 +15,11 @@ const PAUSE_MS = 50;
 /** A warm-up that outlasts a pause says why after this long, so that a hiccup in a download stays quiet. */
 const PATIENCE_MS = 500;
 
+/** How often the clock of an idle stream is moved on. */
+const IDLE_STEP_MS = 100;
+/** Rows that wait for more to come are worth a word after this long. */
+const HOLDING_MS = 5000;
+
 /** Stops wherever the sink may have output to pass on. No more is read until it is resumed, which is the backpressure. */
 export type Reading = AsyncGenerator<void, void, void>;
 
@@ -28,7 +33,11 @@ export class Run {
   /** How long a silence makes a pause. */
   pauseMs = PAUSE_MS;
   private readonly warmupTimeout: number;
-  private firstRowAt: number | undefined;
+  private readonly idle: number;
+  /** When the current warm-up had its first row, and how many stages were fitted before it. */
+  private warmup: { readonly since: number; readonly stages: number } | undefined;
+  private hasToldOfClock = false;
+  private hasToldOfWarmup = false;
   /** Why the warm-up outlasts the pauses, how many rows it had at the latest, and when the first was. */
   private stall: { readonly reason: string; readonly rows: number; readonly since: number } | undefined;
   private hasExplained = false;
@@ -38,7 +47,8 @@ export class Run {
 
   constructor(plan: Plan, sink: Sink = NOWHERE, listener: Listener = {}) {
     this.engine = new Engine(plan, sink, listener);
-    const { warmupTimeout = NEVER } = plan.settings;
+    const { warmupTimeout = NEVER, idle } = plan.settings;
+    this.idle = idle === undefined ? NEVER : milliseconds(idle);
     this.warmupTimeout = typeof warmupTimeout === "string" ? milliseconds(warmupTimeout) : warmupTimeout;
   }
 
@@ -50,7 +60,7 @@ export class Run {
 
   /** Starts a new stream with what a snapshot has learnt. */
   apply(model: Snapshot): this {
-    if (this.resume(model).engine.chain === undefined)
+    if (this.resume(model).engine.fitted === undefined)
       throw new DataError("this checkpoint is still in its warm-up, and has learnt nothing to apply.");
     this.engine.becomeModel();
     return this;
@@ -63,11 +73,27 @@ export class Run {
 
   /** The milliseconds until `tick` has work, if the input has been `quiet` for so long and stays so. */
   dueIn(quiet: number): number {
-    return this.engine.waiting === 0 ? NEVER : Math.min(this.timeoutIn(), this.pauseIn(quiet), this.noticeIn());
+    const { idle } = this;
+    const idleIn = quiet < idle ? idle - quiet : IDLE_STEP_MS;
+    const soonest = Math.min(this.engine.chain === undefined ? NEVER : idleIn, this.holdingIn(quiet));
+    if (this.engine.waiting === 0) return soonest;
+    return Math.min(soonest, this.timeoutIn(), this.pauseIn(quiet), this.noticeIn(), this.laterNoticeIn());
   }
 
   /** Does what the wall clock asks for. */
   tick(quiet: number): void {
+    const { engine } = this;
+    if (quiet >= this.idle && quiet > 0) engine.idle(quiet);
+    if (this.holdingIn(quiet) <= 0) {
+      this.hasToldOfClock = true;
+      engine.journal.warn(
+        "the input is quiet, and rows are held until a later one moves the clock. To let the wall clock do that, pass --idle 10s.",
+      );
+    }
+    this.tickWarmup(quiet);
+  }
+
+  private tickWarmup(quiet: number): void {
     const { engine } = this;
     if (engine.waiting === 0) return;
     if (this.timeoutIn() <= 0) engine.endWarmup();
@@ -75,7 +101,14 @@ export class Run {
       const [rows, reason] = [engine.waiting, engine.pause()];
       this.stall = reason === undefined ? undefined : { rows, reason, since: this.stall?.since ?? Date.now() };
     }
-    if (this.stall === undefined || engine.waiting === 0 || this.noticeIn() > 0) return;
+    if (engine.waiting > 0 && this.laterNoticeIn() <= 0) {
+      this.hasToldOfWarmup = true;
+      engine.journal.warn(
+        `${engine.chain?.pending[0].label} waits for a warm-up of ${engine.plan.settings.warmup} windows. ` +
+          "To see rows sooner, pass a smaller --warmup, or --warmup-timeout.",
+      );
+    }
+    if (this.stall === undefined || engine.chain !== undefined || this.noticeIn() > 0) return;
     this.hasExplained = true;
     engine.journal.warn(this.stall.reason);
   }
@@ -140,9 +173,23 @@ export class Run {
     this.engine.finish();
   }
 
+  private get warmupSince(): number {
+    const stages = this.engine.chain?.stages.length ?? -1;
+    if (this.warmup?.stages !== stages) this.warmup = { since: Date.now(), stages };
+    return this.warmup.since;
+  }
+
   private timeoutIn(): number {
-    this.firstRowAt ??= Date.now();
-    return this.firstRowAt + this.warmupTimeout - Date.now();
+    return this.warmupSince + this.warmupTimeout - Date.now();
+  }
+
+  private holdingIn(quiet: number): number {
+    return this.idle === NEVER && !this.hasToldOfClock && this.engine.chain?.waitsForClock ? HOLDING_MS - quiet : NEVER;
+  }
+
+  private laterNoticeIn(): number {
+    if (this.engine.chain === undefined || this.hasToldOfWarmup || this.warmupTimeout < NEVER) return NEVER;
+    return this.warmupSince + HOLDING_MS - Date.now();
   }
 
   /** A pause is worth putting to the engine only if rows have come since it last refused one. */
@@ -152,7 +199,8 @@ export class Run {
 
   /** Whoever has set a timeout knows what the run waits for. */
   private noticeIn(): number {
-    if (this.stall === undefined || this.hasExplained || this.warmupTimeout < NEVER) return NEVER;
+    if (this.stall === undefined || this.engine.chain !== undefined || this.hasExplained || this.warmupTimeout < NEVER)
+      return NEVER;
     return this.stall.since + PATIENCE_MS - Date.now();
   }
 

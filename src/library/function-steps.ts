@@ -29,6 +29,7 @@ const options = {
 function calling(context: StepContext, callback: ((row: Row) => unknown) | undefined): (row: number) => unknown {
   const step: BoundStep = context as BoundStep;
   if (callback === undefined) step.fail("it needs a function.");
+  step.rejectsRows();
   const { frame, intake } = step.environment;
   for (const column of step.schema.columns) step.use(column, true);
   const layouts = new Layouts(step.schema, intake);

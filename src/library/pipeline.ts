@@ -2,10 +2,11 @@ import type { Step } from "../core/contract/operator.js";
 import type { Sink } from "../core/data/layout.js";
 import { NOWHERE } from "../core/data/layout.js";
 import type { Row } from "../core/data/objects.js";
-import { DataError, PipelineError } from "../core/errors.js";
+import { DataError, PipelineError, RowError } from "../core/errors.js";
 import type { Chain } from "../core/run/chain.js";
 import type { Engine } from "../core/run/engine.js";
 import type { Summary } from "../core/run/journal.js";
+import { rejectionOf } from "../core/run/journal.js";
 import { mergeSnapshots } from "../core/saved/merge.js";
 import type { RunOverrides } from "../core/saved/save-and-load.js";
 import { parseSnapshot, type Snapshot, unseal } from "../core/saved/snapshot.js";
@@ -99,7 +100,7 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
 
   /** Whether the warm-up is over. */
   get isFitted(): boolean {
-    return this.#engine.chain !== undefined;
+    return this.#engine.fitted !== undefined;
   }
 
   /** @internal */
@@ -121,7 +122,8 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
 
   /** Ends the warm-up early, and returns its rows. */
   endWarmup(): Out[] {
-    this.#engine.endWarmup();
+    do this.#engine.endWarmup();
+    while (this.#engine.waiting > 0);
     return this.#take();
   }
 
@@ -208,6 +210,30 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
     return this.#sink.rows.shift() as Out | undefined;
   }
 
+  /** What `transformOne` would give, without recording the row: for a retry, a quote or a what-if. */
+  peek(row: In): Out | undefined {
+    if (!this.isFitted) {
+      // There is nothing to fit but the types, which this row must not settle.
+      this.#frozenEngine().frozen = this.#plan.settings.freeze;
+      const copy = new Pipeline<In, Out>([]);
+      copy.#run = copy.#newRun(this.#plan).resume(this.toJSON());
+      return copy.transformOne(row);
+    }
+    const engine = this.#engine;
+    const { journal } = engine;
+    engine.endWarmup();
+    const earlier = this.#sink.take();
+    engine.peeks = true;
+    try {
+      const refusal = journal.trial(() => this.#source.feedOne(engine, row, this.#nextLine));
+      if (refusal !== undefined && !journal.skipping) throw new RowError(rejectionOf(...refusal));
+      return (earlier[0] ?? this.#sink.rows[0]) as Out | undefined;
+    } finally {
+      engine.peeks = false;
+      this.#sink.rows = earlier;
+    }
+  }
+
   /** Takes output rows back to input, if every step has an inverse. */
   inverseTransform(rows: Iterable<Partial<Out>>): Row[] {
     return invertRows(stagesOf(this.#chain, this.#plan), rows);
@@ -258,7 +284,7 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
   }
 
   get #chain(): Chain {
-    const { chain } = this.#engine;
+    const chain = this.#engine.fitted;
     if (chain === undefined) throw notFitted();
     return chain;
   }

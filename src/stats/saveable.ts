@@ -11,6 +11,10 @@ export interface Saveable<Saved = unknown> {
   load(saved: Saved): void;
   /** Takes in what another has learnt, as if its values had come after these. `other` is left as it was. */
   merge?(other: this): void;
+  /** For history: notes how it stands, and returns what takes back the next row. By default it is saved and loaded. */
+  prepareUndo?(): () => void;
+  /** @internal Older files lack it, and it then stays as it was made. */
+  readonly isOptional?: boolean;
   /** How many keys or categories it has let go to stay within its bounds. */
   readonly evicted?: number;
 }

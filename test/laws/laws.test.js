@@ -72,9 +72,9 @@ describe.each(subjects)("$title", (subject) => {
   });
 
   law("accounted: every row comes out, or is dropped or rejected", ({ pipeline, output }) => {
-    const { rowsIn, rowsOut, dropped, rejected, added } = pipeline.summary();
+    const { rowsIn, rowsOut, dropped, rejected, added, absorbed } = pipeline.summary();
     expect([rowsIn, rowsOut]).toEqual([ROWS, output.length]);
-    if (options.emit !== "segments") expect(rowsOut + dropped + rejected - added).toBe(rowsIn);
+    if (options.emit !== "segments") expect(rowsOut + dropped + rejected + absorbed - added).toBe(rowsIn);
     if (subject.isExample) expect(rejected).toBeLessThan(ROWS / 4);
   });
 

@@ -2,7 +2,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { expanding, Pipeline, rolling } from "../../src/index.js";
-import { PARTS } from "../../src/library/pipeline.js";
 import { sum } from "../support/numbers.js";
 import { stream } from "../support/run.js";
 
@@ -143,13 +142,7 @@ test("neither rows that are tried and undone, nor saving and loading, changes a 
       pipeline.process(rows[0]);
       for (let index = 1; index < rows.length; index++) {
         if (index % 11 === 0) pipeline = Pipeline.fromJSON(JSON.stringify(pipeline));
-        const tables = pipeline[PARTS].engine.chain.stages.map(({ main }) => main.keyed);
-        const tried = [rows.at(-1), rows[index]].map((row) => {
-          for (const table of tables) table.begin();
-          const [output] = pipeline.process(row);
-          for (const table of tables) table.undo();
-          return output;
-        });
+        const tried = [rows.at(-1), rows[index]].map((row) => pipeline.peek(row));
         expect([tried[1], ...pipeline.process(rows[index])]).toEqual([expected[index], expected[index]]);
       }
     }),

@@ -54,7 +54,7 @@ export class PartitionPipeline {
   ) {
     this.offset = start.offset;
     this.warmupEnd = start.warmupEnd;
-    this.sink = new ResultSink(start, precision);
+    this.sink = new ResultSink(start, precision, () => this.engine.chain?.schema);
     this.run = new Run(template.plan, this.sink, {
       rejected: (rejection) => this.sink.reject(rejection),
       warning: (message) => warn(`${nameOf(start)}: ${message}`),
@@ -110,8 +110,7 @@ export class PartitionPipeline {
 
   /** Ends the warm-up if its time has come. */
   tick(): void {
-    if (this.isFitted) return;
-    if (this.warmupEnd === undefined) this.run.tick(Date.now() - this.lastFedAt);
+    if (this.isFitted || this.warmupEnd === undefined) this.run.tick(Date.now() - this.lastFedAt);
     else if (this.offset >= this.warmupEnd) this.engine.endWarmup();
   }
 

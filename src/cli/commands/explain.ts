@@ -34,7 +34,7 @@ export const command: Command = {
     const { to } = checkFlags(ownFlags, flags);
     const { model, plan } = loadModel(path);
     const { engine } = inFile(path, () => new Run(plan).resume(model));
-    if (engine.chain === undefined)
+    if (engine.chain === undefined || engine.fitted === undefined)
       throw new DataError(`${path} is still in its warm-up, and has learnt nothing to explain.`);
     if (to === "types") return print(rowTypes(engine.chain));
     const explanation = explain(engine.chain, plan);

@@ -3,6 +3,7 @@ import * as z from "zod";
 import { NOWHERE } from "../../core/data/layout.js";
 import { DataError, quote } from "../../core/errors.js";
 import type { Chain } from "../../core/run/chain.js";
+import { startsWarmup } from "../../core/run/later-warmup.js";
 import type { Plan } from "../../core/spec/plan.js";
 import { type BadRows, badRowsOf } from "../../report/bad-rows.js";
 import { gather } from "../../report/gather.js";
@@ -75,7 +76,9 @@ export const command: Command = {
     const options = jobFlags({ ...flags, to: undefined });
     const title = listed(options.in?.filter((path) => path !== "-").map((path) => basename(path)) ?? [], 2);
     const author = await authorOf(to, plan, title || "Standard input", head);
-    const job = new Job(plan, options, { sink: NOWHERE });
+    // The rows before a later warm-up ends would pass unseen.
+    const hasLaterWarmup = plan.steps.some((_, place) => startsWarmup(plan.steps, place));
+    const job = new Job(plan, options, { sink: NOWHERE, ...(hasLaterWarmup && { wholeInput: true }) });
     let watch: { readonly taps: Taps; readonly document: ReturnType<Author> } | undefined;
     job.engine.onFitted = (chain) => {
       const taps = new Taps(chain);

@@ -8,11 +8,12 @@ export function summaryLine(
   escapedFormulas: number = 0,
   firstRejection?: Rejection,
 ): string | undefined {
-  const { rowsIn, rowsOut, dropped, added, rejected, evicted, nonFinite, late, unkeyed } = summary;
+  const { rowsIn, rowsOut, dropped, added, absorbed, rejected, evicted, nonFinite, late, unkeyed } = summary;
   if (rejected + evicted + nonFinite + late + unkeyed + escapedFormulas === 0) return undefined;
   const counts: [number, string][] = [
     [dropped, "dropped"],
-    [added, "added"],
+    [absorbed, "taken into windows"],
+    [absorbed > 0 ? 0 : added, "added"],
     [rejected, "skipped as bad"],
     [late, "late"],
     [unkeyed, "with no key"],

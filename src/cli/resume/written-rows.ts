@@ -2,6 +2,7 @@ import type { Batch } from "../../core/data/batch.js";
 import type { Layout, Sink, SinkForm } from "../../core/data/layout.js";
 import type { BadRow } from "../../core/errors.js";
 import type { Engine } from "../../core/run/engine.js";
+import { FRESH_UNIT } from "../../core/run/fresh-rows.js";
 
 /**
  * Leaves out the input's first `count` rows. A run from file to file saves its checkpoint before it lets out the
@@ -28,6 +29,9 @@ export class WithoutWrittenRows implements Sink {
     if (kept.length > 0) this.sink.write(layout, batch, kept, kept.length);
   }
 
-  private readonly isNew = (row: number): boolean =>
-    (this.engine.chain?.environment.frame.numbers[row] ?? this.count) >= this.count;
+  /** A window that was cut short at the end of the file is news when it closes. */
+  private readonly isNew = (row: number): boolean => {
+    const frame = this.engine.chain?.environment.frame;
+    return frame === undefined || frame.batch.shape.dialect.unit === FRESH_UNIT || frame.numbers[row] >= this.count;
+  };
 }

@@ -7,6 +7,7 @@ import type { Cell } from "../data/cell.js";
 import type { Column, ColumnType, NumberColumn, Output, TextColumn, Value, ValueColumn } from "../data/column.js";
 import type { ColumnKind } from "../data/column-types.js";
 import type { TimeNotation } from "../time/parser.js";
+import type { Emitter, EventClock, FreshRoles } from "./event-time.js";
 
 /** Works on one row of the batch in hand: `row` indexes every column's buffer. */
 export type RowFunction = (row: number) => void;
@@ -177,14 +178,8 @@ export interface Typing {
   read(text: string | undefined): Value;
 }
 
-/** All that an operator is given. */
-export interface StepContext extends ColumnAccess, StateAccess {
-  /** The step's `seed`, or else the pipeline's. */
-  readonly seed: number;
-  /** The step's `suffix`, which `Outputs.replace` applies. */
-  readonly suffix: string | undefined;
-  /** The step is fitted on all of the input, not on a warm-up. */
-  readonly wholeInput: boolean;
+/** The columns that play a part in a pipeline. */
+export interface RoleAccess {
   /** Only in an operator that declares `supervision`. */
   readonly target: Target;
   /** The target column as categories, for a step that takes classes as they come. Later input may lack it. */
@@ -193,10 +188,17 @@ export interface StepContext extends ColumnAccess, StateAccess {
   readonly keys: readonly Column[];
   /** The name of the step's `time` column, or else the pipeline's. */
   readonly timeName: string | undefined;
-  /** That column, in epoch milliseconds; it is an error if there is none. */
-  time(): NumberColumn;
-  /** Only in an operator that declares `findsTypes`. It is saved under `name`. */
-  typing(name: string): Typing;
+  /**
+   * That column, in epoch milliseconds; it is an error if there is none. `reach` is the longest span of time that the step
+   * looks at, by which a wild time is told from mere disorder.
+   */
+  time(reach?: number): NumberColumn;
+  /** The stream's clock, by that column, to set timers on. */
+  clock(reach?: number): EventClock;
+}
+
+/** What a row is to the pipeline. */
+export interface RowAccess {
   /** The row's place in the input, from 0. */
   rowNumber(row: number): number;
   /** Whether this row is one that the pipeline learns from, or has learnt from in the warm-up. */
@@ -205,19 +207,39 @@ export interface StepContext extends ColumnAccess, StateAccess {
   isWarmup(row: number): boolean;
   /** No later step will learn from this row. */
   setAside(row: number): void;
+}
+
+/** How a step says that something is wrong. */
+export interface Reporting {
   /** Runs before `learn` and the transform. It is the place to reject a row that both must refuse. */
   check(guard: RowFunction): void;
   /** Turns the row in hand away. Do it before changing any state. */
   reject(reason: string, column?: string): never;
+  /** @internal Says that the transform may `reject`, so that earlier steps keep such a row out of their history. */
+  rejectsRows(): void;
   /** The step cannot run on these columns, or be fitted on these rows. */
   fail(problem: string): never;
   /** Each message is given once. */
   warn(message: string): void;
-  /** Counts the row as out of time order, once however many steps find it so. */
-  countLate(row: number): void;
+  /** Counts the row as out of time order, once however many steps find it so. `hint` is given the lateness in force. */
+  countLate(row: number, hint?: (lateness: number) => string): void;
   /** Counts a result that became a gap on its way to an output, which counts its own. */
   countNonFinite(): void;
   reportDrift(row: number, column: string): void;
+}
+
+/** All that an operator is given. A simple one needs only its columns. */
+export interface StepContext extends ColumnAccess, StateAccess, RoleAccess, RowAccess, Reporting {
+  /** The step's `seed`, or else the pipeline's. */
+  readonly seed: number;
+  /** The step's `suffix`, which `Outputs.replace` applies. */
+  readonly suffix: string | undefined;
+  /** The step is fitted on all of the input, not on a warm-up. */
+  readonly wholeInput: boolean;
+  /** Only in an operator that declares `findsTypes`. It is saved under `name`. */
+  typing(name: string): Typing;
+  /** @internal */
+  readonly keyed: KeyedState;
 }
 
 export interface OutputOptions {
@@ -277,4 +299,6 @@ export interface Outputs {
   /** Returns a function that sends the row in hand to the side output. The step still learns from it. */
   dropper(): () => void;
   holder(): Holder;
+  /** Only in an operator that declares `emits`. The rows that it does not drop count as absorbed. */
+  emitter(roles?: FreshRoles): Emitter;
 }

@@ -11,6 +11,7 @@ export { Box } from "../state/box.js";
 export { milliseconds, TIME_UNITS } from "../time/duration.js";
 export type * from "./context.js";
 export * from "./estimate.js";
+export type * from "./event-time.js";
 export { isHeldRow } from "./held-row.js";
 export * from "./history.js";
 export * from "./kernels.js";

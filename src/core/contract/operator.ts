@@ -57,6 +57,8 @@ export interface OperatorDefinition<Shape extends z.ZodRawShape = z.ZodRawShape>
   readonly accumulates?: boolean;
   /** For a window that reaches as far as the row in hand: how to leave that row out. It is advised for the target. */
   includesRow?(options: Options<Shape>): string | undefined;
+  /** It takes rows in, and lets out only fresh ones: see `Outputs.emitter`. The steps after it have a warm-up of their own. */
+  readonly emits?: boolean;
   /** Each option's schema, with its default and its description. */
   readonly options: Shape;
   /** The option that bare words after the operator's name give on the command line. */
@@ -115,3 +117,14 @@ export function defineOperator<Shape extends z.ZodRawShape, Name extends string 
   };
   return Object.assign(makeStep, { definition }) as Operator<Shape, Name>;
 }
+
+/** Declares an operator of your own. */
+export const defineOwnOperator: typeof defineOperator = (declaration) =>
+  defineOperator({
+    ...declaration,
+    create(step, options) {
+      // Ours say when they may, which spares the others the cost.
+      step.rejectsRows();
+      return declaration.create(step, options);
+    },
+  });

@@ -21,6 +21,7 @@ export interface Local {
 
 /** Text of no known type, as the type that its use asks for. A row that has anything else is a bad row. */
 function parsed(step: StepContext, name: string, read: TextReader, as: ColumnType): NumberReader {
+  step.rejectsRows();
   const parse = TRAITS[as].isTime
     ? dateParser({})
     : (text: string): number | undefined => {

@@ -19,16 +19,22 @@ import { normalised } from "../input/decoders.js";
 import { TextTyping } from "../input/typing.js";
 import { isFitted, type PlannedStep } from "../spec/plan.js";
 import { DOUBLING, Fitted, NEVER, periodic } from "../state/fitted.js";
+import { JumpBackups } from "../state/jump-backups.js";
 import { KeyTable } from "../state/key-table.js";
 import { ObjectStore } from "../state/object-store.js";
+import { remember, rememberAll } from "../state/remember.js";
 import { type SavedGroup, StateGroup } from "../state/state-group.js";
-import { milliseconds } from "../time/duration.js";
+import { milliseconds, TIME_UNITS } from "../time/duration.js";
 import { ASIDE, WARMUP } from "./frame.js";
+import { FreshRows } from "./fresh-rows.js";
+import { keyOf, keyReader } from "./key-selection.js";
 import type { Environment, Schema } from "./schema.js";
+import { StepClock } from "./step-clock.js";
 import { StepColumns } from "./step-columns.js";
 import { bindTarget, type Classes, targetColumn } from "./target.js";
 import { WildValues } from "./wild-values.js";
 
+const NOTHING = (): void => {};
 const DEFAULT_MAX_KEYS = 100_000;
 
 export interface SavedLearning {
@@ -36,10 +42,8 @@ export interface SavedLearning {
   fitted: SavedGroup;
 }
 
-/** A gap is a key like any other. */
-function keyOf(parts: readonly (string | undefined)[]): string {
-  return parts.length === 1 ? (parts[0] ?? "") : JSON.stringify(parts);
-}
+/** A row that is further ahead than this is backed up as if it were wild, however long the step's reach. */
+const MOST_DISORDER = 30 * TIME_UNITS.days;
 
 /** A step's kernel, with the context that it was made in and the state that it registered there. */
 export class BoundStep extends StepColumns implements StepContext {
@@ -53,7 +57,17 @@ export class BoundStep extends StepColumns implements StepContext {
   private readonly label: Target | undefined;
   private readonly refits: Fitted<unknown>[] = [];
   private readonly settlers: (() => void)[] = [];
+  /** In a step that emits rows of its own. */
+  readonly fresh: FreshRows | undefined;
+  /** In a step that keeps keys by time, or asks for it. */
+  ownClock: StepClock | undefined;
   private table: KeyTable | undefined;
+  private timeColumn: NumberColumn | undefined;
+  private reach: number | undefined;
+  private keyAt: (row: number) => string = () => "";
+  private hasHinted = false;
+  /** How many guards it takes before the key and the time can be read. */
+  private keyGuardAt = 0;
 
   constructor(
     step: PlannedStep,
@@ -65,7 +79,9 @@ export class BoundStep extends StepColumns implements StepContext {
     if (step.definition.supervision?.(step.options)) this.label = bindTarget(this, classes);
     if (this.label !== undefined && classes === undefined)
       this.wild.watch(this.label.name, this.views.numbers(targetColumn(this)));
+    if (step.definition.emits) this.fresh = this.history("$fresh", new FreshRows(environment));
     this.kernel = step.definition.create(this, step.options);
+    this.guardTime();
   }
 
   /** The same step on the same columns, with nothing learnt. */
@@ -158,8 +174,37 @@ export class BoundStep extends StepColumns implements StepContext {
     return this.step.options.time ?? this.schema.time;
   }
 
-  time(): NumberColumn {
-    return this.times([this.timeName ?? this.fail("it needs a time column. Name one with time (--time).")])[0];
+  time(reach?: number): NumberColumn {
+    if (reach !== undefined) this.reach = Math.max(this.reach ?? 0, reach);
+    if (this.timeColumn !== undefined) return this.timeColumn;
+    [this.timeColumn] = this.times([
+      this.timeName ?? this.fail("it needs a time column. Name one with time (--time)."),
+    ]);
+    this.keyGuardAt = this.guards.length;
+    return this.timeColumn;
+  }
+
+  clock(reach?: number): StepClock {
+    const column = this.time(reach);
+    this.ownClock ??= new StepClock(this, column);
+    return this.ownClock;
+  }
+
+  get keyTtl(): number {
+    const { keyTtl = this.environment.settings.keyTtl } = this.step.options;
+    return keyTtl === undefined ? Number.POSITIVE_INFINITY : milliseconds(keyTtl);
+  }
+
+  /** Notes how the history stands, and returns what puts it back. Unless `manyRows`, it may have moved by one row only. */
+  remember(manyRows: boolean): () => void {
+    const { state } = this;
+    if (state.history.members.size === 0) return NOTHING;
+    if (manyRows || this.ownClock?.isActive) return rememberAll(state.history);
+    const undos: (() => void)[] = [];
+    for (const member of state.history.members.values()) undos.push(remember(member));
+    return () => {
+      for (const undo of undos) undo();
+    };
   }
 
   typing(name: string): Typing {
@@ -193,8 +238,13 @@ export class BoundStep extends StepColumns implements StepContext {
     this.environment.journal.tally.nonFinite++;
   }
 
-  countLate(row: number): void {
-    const { frame, journal } = this.environment;
+  countLate(row: number, hint?: (lateness: number) => string): void {
+    const { frame, journal, settings } = this.environment;
+    if (hint !== undefined && !this.hasHinted && !journal.rehearsing) {
+      this.hasHinted = true;
+      const where = whereIs(frame.batch.shape.dialect, frame.batch.line(row));
+      this.warn(`${where} ${hint(milliseconds(settings.lateness ?? "0"))}`);
+    }
     journal.tally.late += 1 - frame.late[row];
     frame.late[row] = 1;
   }
@@ -256,19 +306,6 @@ export class BoundStep extends StepColumns implements StepContext {
     return columns;
   }
 
-  /** Rows that belong to nobody would otherwise pass for one busy user. */
-  private lackKey(row: number, part: number): undefined {
-    const { frame, journal } = this.environment;
-    if (frame.unkeyed[row] === 1 || journal.rehearsing) return;
-    frame.unkeyed[row] = 1;
-    if (journal.tally.unkeyed++ > 0) return;
-    const { name } = this.keys[part];
-    journal.warn(
-      `column ${quote(name)}: ${whereIs(frame.batch.shape.dialect, frame.batch.line(row))} has no key, and all such rows ` +
-        `count as one key. To leave them out, put filter '${name} present' first.`,
-    );
-  }
-
   /** Returns whether it was heard. */
   private reportLoss(maxKeys: number): boolean {
     if (this.environment.journal.rehearsing) return false;
@@ -280,21 +317,43 @@ export class BoundStep extends StepColumns implements StepContext {
   }
 
   private createTable(): KeyTable {
-    const { settings } = this.environment;
-    const { maxKeys = settings.maxKeys ?? DEFAULT_MAX_KEYS, keyTtl = settings.keyTtl } = this.step.options;
-    const ttl = keyTtl === undefined ? Number.POSITIVE_INFINITY : milliseconds(keyTtl);
-    const table = new KeyTable(maxKeys, ttl, isFitted(this.step) ? undefined : () => this.reportLoss(maxKeys));
-    const parts = this.categories(this.keys).map(({ values }) => values);
-    const times = keyTtl === undefined ? undefined : this.time().values;
-    const [only] = parts;
-    if (parts.length > 1)
-      this.check((row) =>
-        table.select(keyOf(parts.map((part, i) => part[row] ?? this.lackKey(row, i))), times?.[row] ?? Number.NaN),
-      );
-    else
-      this.check((row) =>
-        table.select(only?.[row] ?? (only && this.lackKey(row, 0)) ?? "", times?.[row] ?? Number.NaN),
-      );
+    const { maxKeys = this.environment.settings.maxKeys ?? DEFAULT_MAX_KEYS } = this.step.options;
+    const table = new KeyTable(maxKeys, this.keyTtl, isFitted(this.step) ? undefined : () => this.reportLoss(maxKeys));
+    this.keyAt = keyReader(this);
+    this.keyGuardAt = this.guards.length;
+    if (Number.isFinite(this.keyTtl)) this.time();
     return isFitted(this.step) ? this.learnt("$keys", table) : this.history("$keys", table);
+  }
+
+  /** Has the clock and the table turn to each row. */
+  private guardTime(): void {
+    const { table, keyAt, timeColumn, guards } = this;
+    if (timeColumn === undefined || (table === undefined && this.ownClock === undefined)) {
+      if (table !== undefined) guards.splice(this.keyGuardAt, 0, (row) => table.select(keyAt(row), Number.NaN));
+      return;
+    }
+    const clock = this.clock();
+    const { trusted } = clock;
+    const times = timeColumn.values;
+    if (table === undefined) {
+      guards.push((row) => clock.turnTo(row));
+      return;
+    }
+    const expires = Number.isFinite(this.keyTtl);
+    let backups: JumpBackups | undefined;
+    if (clock.isActive) {
+      table.expiresEarly = false;
+      trusted.tolerance = Math.max(trusted.tolerance, 2 * (this.reach ?? 0));
+    } else if (!isFitted(this.step)) {
+      const disorder = Math.min(MOST_DISORDER, 1000 * (this.reach ?? MOST_DISORDER));
+      clock.notableJump = Math.max(trusted.tolerance, disorder, 2 * (this.reach ?? 0));
+      backups = this.history("$backups", new JumpBackups(table, clock.notableJump));
+    }
+    guards.splice(this.keyGuardAt, 0, (row) => {
+      const key = keyAt(row);
+      clock.turnTo(row);
+      table.select(key, expires ? times[row] : Number.NaN, trusted.now);
+      backups?.see(key, times[row], trusted.now);
+    });
   }
 }

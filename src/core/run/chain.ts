@@ -1,10 +1,13 @@
 import { type Batch, rowOf } from "../data/batch.js";
 import type { BadRow } from "../errors.js";
 import type { Faults } from "../input/decoders.js";
+import type { PlannedStep } from "../spec/plan.js";
 import { isFitted } from "../spec/plan.js";
-import { ASIDE, WARMUP } from "./frame.js";
+import { ASIDE, ONLINE, WARMUP } from "./frame.js";
+import { runIsolated, stretchesToIsolate, tentatively } from "./isolation.js";
 import { type Environment, inputSchema, type Schema } from "./schema.js";
 import type { Stage } from "./stage.js";
+import type { StepClock } from "./step-clock.js";
 import { TrainingInput } from "./training-input.js";
 
 /** Takes out of the frame the rows that `faultOf` finds fault with, and all from the first if that stops the run. */
@@ -33,6 +36,11 @@ export class Chain {
   discardsRows = false;
   /** Kept where a step encodes labels. */
   training: TrainingInput | undefined;
+  /** The steps after the last stage, which wait for a warm-up of the rows that it emits. */
+  pending: readonly PlannedStep[] = [];
+  /** The role of rows that steps emit. */
+  freshRole = ONLINE;
+  private stretches: ReadonlyMap<number, number> | undefined;
   /** The first stage that holds only rows from before the one that stopped the run. */
   private soundFrom = 0;
   private readonly faults: Faults = new Map();
@@ -44,14 +52,48 @@ export class Chain {
   append(stage: Stage): void {
     this.schema = stage.bind();
     this.stages.push(stage);
+    this.stretches = undefined;
     for (const earlier of this.stages) earlier.releaseDropped(this.schema);
   }
 
   /** Throws a RowError at a bad row that is not to be skipped, once the rows before it are through. */
   push(batch: Batch, role: number): void {
-    const { environment, faults } = this;
     if (role === WARMUP) this.seeWarmup(batch);
     else if (role === ASIDE && this.training !== undefined) this.checkIsUnseen(batch, this.training);
+    if (role !== WARMUP || this.environment.wholeInput) this.freshRole = role;
+    this.take(batch, role);
+  }
+
+  /** Takes one row through as `push` would in a frozen pipeline, and then puts every history back as it was. */
+  peek(row: Batch): void {
+    const { rows, freshRole } = this;
+    this.freshRole = ASIDE;
+    try {
+      tentatively(this.stages, this.schema.delayed, () => this.take(row, ASIDE, true));
+    } finally {
+      this.rows = rows;
+      this.freshRole = freshRole;
+    }
+  }
+
+  /** How many rows wait for the warm-up of the pending steps. */
+  get waiting(): number {
+    return this.pending.length === 0 ? 0 : (this.stages.at(-1)?.main.fresh?.size ?? 0);
+  }
+
+  /** Whether rows wait for the clock, and so would come out if it moved. */
+  get waitsForClock(): boolean {
+    return this.stages.some(({ main }) => main.ownClock?.isAwaited);
+  }
+
+  /** The input has been quiet for so many milliseconds, by which the clock is now ahead of its latest row. */
+  idle(quiet: number): void {
+    this.moveClocks(0, (clock) => clock.runOn(quiet));
+    this.environment.journal.settle();
+  }
+
+  private take(batch: Batch, role: number, isPeek: boolean = false): void {
+    const { environment, faults } = this;
     environment.frame.load(batch, this.rows, role);
     this.rows += batch.length;
     this.soundFrom = 0;
@@ -60,14 +102,15 @@ export class Chain {
       sift(environment, (row) => faults.get(row));
       faults.clear();
     }
-    this.flow(0);
+    this.flow(0, !isPeek);
     environment.journal.settle();
   }
 
   /** The warm-up rows have all come in. Where nothing depends on it, a stage may go on holding them. */
-  endWarmup(frozen: boolean): void {
+  endWarmup(frozen: boolean, from: number = 0): void {
     const lastFitted = this.stages.findLastIndex(({ step }) => isFitted(step));
     for (const [index, stage] of this.stages.entries()) {
+      if (index < from) continue;
       if (frozen || index < lastFitted) stage.ask((kernel) => kernel.endWarmup?.());
       this.drain(index);
       stage.endWarmup();
@@ -75,10 +118,23 @@ export class Chain {
     }
   }
 
+  /** The stages from this one on are newly fitted: takes their warm-up through them, and then the rows that came after it. */
+  releaseWarmup(from: number, frozen: boolean): void {
+    const { journal } = this.environment;
+    const fresh = this.stages[from - 1].main.fresh;
+    while (fresh?.isInWarmup && fresh.reload(WARMUP)) {
+      this.flow(from);
+      journal.settle();
+    }
+    this.endWarmup(frozen, from);
+    this.drain(from - 1);
+    journal.settle();
+  }
+
   /** Lets out every row that a stage holds. */
   flush(from: number = 0): void {
     for (let index = from; index < this.stages.length; index++) {
-      this.stages[index].ask((kernel) => kernel.finish?.());
+      this.stages[index].finish();
       this.drain(index);
       this.environment.journal.settle();
     }
@@ -92,9 +148,9 @@ export class Chain {
   }
 
   /** Goes back to before the first row, keeping what has been learnt. */
-  rewind(): void {
-    for (const stage of this.stages) stage.clearHistory();
-    this.rows = 0;
+  rewind(from: number = 0): void {
+    for (const stage of this.stages.slice(from)) stage.clearHistory();
+    if (from === 0) this.rows = 0;
   }
 
   private seeWarmup(batch: Batch): void {
@@ -117,27 +173,66 @@ export class Chain {
     );
   }
 
-  private flow(from: number): void {
-    const { journal } = this.environment;
-    for (let index = from; index <= this.stages.length; index++) {
+  /** Takes the frame through the stages from this one on. */
+  flow(from: number, isolates: boolean = true): void {
+    const { environment, stages } = this;
+    const { journal } = environment;
+    this.stretches ??= stretchesToIsolate(stages);
+    for (let index = from; index <= stages.length; index++) {
       const { failure } = journal;
-      const stage: Stage | undefined = this.stages[index];
-      this.tap?.(index);
-      if (stage === undefined) this.tail();
-      else stage.run();
+      const last = isolates && this.stretches.size > 0 ? this.stretches.get(index) : undefined;
+      if (last !== undefined) {
+        const first = index;
+        runIsolated(environment, stages.slice(first, last + 1), (isReal) => this.runStages(first, last, isReal));
+        for (; index < last; index++) this.endFrame(index);
+      } else if (index < stages.length) this.runStages(index, index, true);
+      else {
+        this.tap?.(index);
+        this.tail();
+      }
       if (journal.failure !== failure) this.soundFrom = index;
-      if (stage?.holder !== undefined) {
+      if (index === stages.length) return;
+      this.endFrame(index);
+      if (stages[index].holder !== undefined) {
         this.drain(index);
         return;
       }
     }
   }
 
+  /** Takes on the rows that wait in a stage's holder, and then tells the later stages how far its clock has come. */
   private drain(index: number): void {
     const { journal } = this.environment;
     const { failure } = journal;
     const stage = this.stages[index];
-    const reload = (): boolean | undefined => stage.holder?.reload();
+    const { holder } = stage;
+    if (holder === undefined || (this.pending.length > 0 && index === this.stages.length - 1)) return;
+    const reload = (): boolean => holder.reload(this.freshRole);
     while (journal.failure === failure && stage.ask(reload)) this.flow(index + 1);
+    const { floor } = holder;
+    if (journal.failure === failure && floor > Number.NEGATIVE_INFINITY)
+      this.moveClocks(index + 1, (clock) => clock.reach(floor));
+  }
+
+  private runStages(first: number, last: number, isReal: boolean): void {
+    for (let index = first; index <= last; index++) {
+      if (isReal) this.tap?.(index);
+      this.stages[index].run();
+    }
+  }
+
+  private endFrame(index: number): void {
+    if (this.environment.journal.failure === undefined) this.stages[index].main.ownClock?.endFrame();
+  }
+
+  /** Moves the clocks up to the next stage that holds rows back. That one's own rows say how far the others may go. */
+  private moveClocks(from: number, move: (clock: StepClock) => void): void {
+    for (let index = from; index < this.stages.length; index++) {
+      const { main, holder } = this.stages[index];
+      if (main.ownClock !== undefined) move(main.ownClock);
+      if (holder === undefined) continue;
+      this.drain(index);
+      return;
+    }
   }
 }

@@ -4,10 +4,11 @@ import { PipelineError, type Rejection, RowError } from "../errors.js";
 import { type EngineState, restoreChain, saveChain } from "../saved/engine-state.js";
 import { isFitted, type Plan, prepare } from "../spec/plan.js";
 import type { Chain } from "./chain.js";
-import { fitSteps } from "./fitting.js";
+import { fitPending, fitSteps } from "./fitting.js";
 import { ASIDE, ONLINE, WARMUP } from "./frame.js";
 import { emptyTally, Journal, type Listener, type Summary } from "./journal.js";
 import { latenessSteps } from "./lateness.js";
+import { firstSection } from "./later-warmup.js";
 import { reasonToWait } from "./pause.js";
 import { SinkStage } from "./sink-stage.js";
 
@@ -20,10 +21,12 @@ export interface Pass extends Receiver {
 
 /** The life of a pipeline: batches in, batches out, and no I/O or clock. A Run drives it. */
 export class Engine implements Receiver {
-  /** Undefined until the warm-up has ended. */
+  /** Undefined until the first warm-up has ended. */
   chain: Chain | undefined;
   /** Rows from now on teach nothing. */
   frozen: boolean;
+  /** Rows from now on get their features, and are not recorded. */
+  peeks = false;
   readonly journal: Journal;
   /** Called once the steps are fitted or loaded, before any row goes through them. */
   onFitted: ((chain: Chain) => void) | undefined;
@@ -43,12 +46,19 @@ export class Engine implements Receiver {
 
   /** How many rows are waiting for the warm-up to end. */
   get waiting(): number {
-    return this.chain === undefined ? this.held.length : 0;
+    return this.chain === undefined ? this.held.length : this.chain.waiting;
+  }
+
+  /** The chain, once every step is in it. */
+  get fitted(): Chain | undefined {
+    return this.chain?.pending.length === 0 ? this.chain : undefined;
   }
 
   /** Whether a pause in the input might end the warm-up: it is only for the types, and someone waits for the rows. */
   get heedsPauses(): boolean {
-    return this.waiting > 0 && !this.hasAnythingToFit && this.plan.settings.warmup !== "all" && this.sink !== NOWHERE;
+    const { steps, settings } = this.plan;
+    if (this.chain !== undefined || this.held.length === 0 || this.sink === NOWHERE) return false;
+    return settings.warmup !== "all" && !firstSection(steps).some(isFitted);
   }
 
   /** If not, the warm-up serves only to find the types. */
@@ -62,7 +72,7 @@ export class Engine implements Receiver {
 
   /** Loads what the steps need for fitting, unless they will never fit again; undefined if there is nothing to wait for. */
   prepare(): Promise<unknown> | undefined {
-    return this.frozen && this.chain !== undefined ? undefined : prepare(this.plan);
+    return this.frozen && this.fitted !== undefined ? undefined : prepare(this.plan);
   }
 
   push(batch: Batch): void {
@@ -72,7 +82,15 @@ export class Engine implements Receiver {
     }
     if (this.held.length > 0) this.releaseRest();
     this.journal.tally.rowsIn += batch.length;
-    this.chain.push(batch, this.frozen ? ASIDE : ONLINE);
+    if (this.peeks) for (let row = 0; row < batch.length; row++) this.chain.peek(new RowBatch([rowOf(batch, row)]));
+    else this.chain.push(batch, this.frozen ? ASIDE : ONLINE);
+    this.fitLater();
+  }
+
+  /** The input has been quiet for so many milliseconds, by which the stream's time has moved on. */
+  idle(quiet: number): void {
+    this.chain?.idle(quiet);
+    this.fitLater();
   }
 
   reject(rejection: Rejection): void {
@@ -91,6 +109,7 @@ export class Engine implements Receiver {
   endWarmup(): void {
     if (this.chain !== undefined) {
       this.releaseRest();
+      if (this.chain.waiting > 0) this.endLaterWarmup(this.chain);
       return;
     }
     const fitting = this.fit(this.plan.settings.warmup === "all");
@@ -100,15 +119,21 @@ export class Engine implements Receiver {
   }
 
   finish(): void {
-    this.endWarmup();
+    if (this.chain === undefined) this.endWarmup();
+    else this.releaseRest();
     this.chain?.flush();
+    this.finishLater();
   }
 
   /** The input has failed with `error`: writes the good rows from before that. Returns the error that came first. */
   salvage(error: unknown): unknown {
     if (error instanceof PipelineError) return error;
     let first = error;
-    for (const attempt of [() => this.chain ?? this.endWarmup(), () => this.chain?.salvage()]) {
+    for (const attempt of [
+      () => this.chain ?? this.endWarmup(),
+      () => this.chain?.salvage(),
+      () => this.finishLater(),
+    ]) {
       try {
         attempt();
       } catch (earlier) {
@@ -187,10 +212,11 @@ export class Engine implements Receiver {
     );
   }
 
-  private attach(chain: Chain | undefined): void {
-    const isNew = chain !== this.chain;
+  private attach(chain: Chain | undefined, isNew: boolean = chain !== this.chain): void {
     this.chain = chain;
     if (chain === undefined) return;
+    if (isNew) chain.freshRole = this.frozen ? ASIDE : ONLINE;
+    if (chain.pending.length > 0) return;
     const last = new SinkStage(chain.schema, chain.environment, this.sink);
     chain.discardsRows = this.sink === NOWHERE;
     chain.tail = () => last.write();
@@ -213,6 +239,31 @@ export class Engine implements Receiver {
     for (let row = this.held.pop(); row !== undefined; row = this.held.pop())
       this.chain?.push(new RowBatch([row]), WARMUP);
     this.chain?.endWarmup(this.frozen);
+    this.fitLater();
+  }
+
+  /** Ends each later warm-up that has all its rows. */
+  private fitLater(): void {
+    const { chain } = this;
+    const { warmup } = this.plan.settings;
+    if (chain !== undefined && warmup !== "all" && chain.waiting >= warmup) this.endLaterWarmup(chain);
+  }
+
+  private endLaterWarmup(chain: Chain): void {
+    const from = chain.stages.length;
+    const { warmup } = this.plan.settings;
+    fitPending(chain, warmup === "all" ? chain.waiting : warmup);
+    this.attach(chain, true);
+    chain.releaseWarmup(from, this.frozen);
+    this.fitLater();
+  }
+
+  private finishLater(): void {
+    for (const { chain } = this; chain !== undefined && chain.waiting > 0; ) {
+      const from = chain.stages.length;
+      this.endLaterWarmup(chain);
+      chain.flush(from);
+    }
   }
 
   /** The caller has caught the error of a warm-up row and goes on. Any others that are bad are reported, not thrown. */

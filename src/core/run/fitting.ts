@@ -9,7 +9,7 @@ import { idleOptions, isFitted, type PlannedStep } from "../spec/plan.js";
 import type { Settings } from "../spec/settings.js";
 import { Chain } from "./chain.js";
 import { Frame, WARMUP } from "./frame.js";
-import type { Journal } from "./journal.js";
+import { startsWarmup } from "./later-warmup.js";
 import type { Environment } from "./schema.js";
 import { forWarmupRows, Stage } from "./stage.js";
 import { StepColumns } from "./step-columns.js";
@@ -26,27 +26,41 @@ export function environmentFor(setting: Setting, columns: readonly InputColumn[]
   return { ...setting, intake: new Intake(inputs, new CellReader(nullValues)), frame: new Frame() };
 }
 
+/** The rows to fit on: the index of the stage that they go into, and what takes them all through the chain from there. */
+interface Material {
+  readonly from: number;
+  feed(chain: Chain): Passes<void>;
+}
+
+const INPUT: Material = {
+  from: 0,
+  *feed(chain) {
+    yield (batch) => chain.push(batch, WARMUP);
+  },
+};
+
 /** Runs the rows through the stages so far, for the sake of `tail`, and leaves no trace of it. */
-function* rehearse(chain: Chain, journal: Journal, tail: () => void): Passes<void> {
+function* rehearse(chain: Chain, { from, feed }: Material, tail: () => void): Passes<void> {
+  const { journal } = chain.environment;
   const tally = { ...journal.tally };
   chain.tail = tail;
   journal.rehearsing = true;
   try {
-    yield (batch) => chain.push(batch, WARMUP);
-    chain.flush();
+    yield* feed(chain);
+    chain.flush(from);
   } finally {
     journal.rehearsing = false;
     Object.assign(journal.tally, tally);
-    chain.rewind();
+    chain.rewind(from);
   }
 }
 
-function* findClasses(chain: Chain, step: PlannedStep): Passes<Classes> {
+function* findClasses(chain: Chain, material: Material, step: PlannedStep): Passes<Classes> {
   const supervision = step.definition.supervision?.(step.options);
   if (supervision === undefined) return undefined;
   const columns = new StepColumns(step, chain.schema, chain.environment);
   const survey = new ClassSurvey(columns, supervision);
-  yield* rehearse(chain, chain.environment.journal, () => forWarmupRows(columns, (row) => survey.add(row)));
+  yield* rehearse(chain, material, () => forWarmupRows(columns, (row) => survey.add(row)));
   return survey.classes();
 }
 
@@ -79,23 +93,57 @@ export function* fitSteps(steps: readonly PlannedStep[], setting: Setting): Pass
   }
 }
 
+/** Appends steps to a chain, as far as this material can fit them. `made` hears of each before it is fitted. */
+function* extend(
+  chain: Chain,
+  steps: readonly PlannedStep[],
+  material: Material,
+  made?: (step: PlannedStep) => void,
+): Passes<void> {
+  const { environment } = chain;
+  chain.pending = [];
+  for (const [place, step] of steps.entries()) {
+    const stage = new Stage(step, chain.schema, environment, yield* findClasses(chain, material, step));
+    made?.(step);
+    if (isFitted(step) || step.definition.findsTypes) {
+      stage.startFitting();
+      yield* rehearse(chain, material, () => stage.fit());
+    }
+    chain.append(stage);
+    if (environment.wholeInput || !startsWarmup(steps, place)) continue;
+    chain.pending = steps.slice(place + 1);
+    return;
+  }
+  checkNamedColumns(chain, environment.settings);
+}
+
 function* fitChain(steps: readonly PlannedStep[], environment: Environment): Passes<Chain> {
-  const { intake, journal, settings } = environment;
+  const { intake } = environment;
   for (;;) {
     const chain = new Chain(environment);
     let strictAtFirst: number | undefined;
-    for (const step of steps) {
-      const stage = new Stage(step, chain.schema, environment, yield* findClasses(chain, step));
+    yield* extend(chain, steps, INPUT, (step) => {
       if (isFitted(step)) strictAtFirst ??= intake.strictViews;
-      if (isFitted(step) || step.definition.findsTypes) {
-        stage.startFitting();
-        yield* rehearse(chain, journal, () => stage.fit());
-      }
-      chain.append(stage);
-    }
-    checkNamedColumns(chain, settings);
+    });
     // A row that a later step cannot read must teach the earlier ones nothing, but what a step reads is known
     // only once those before it are fitted. Where that turns out to matter, fit again.
     if (strictAtFirst === undefined || strictAtFirst === intake.strictViews) return chain;
+  }
+}
+
+/** Fits the pending steps on at most so many of the rows that wait for them. Those rows still wait. */
+export function fitPending(chain: Chain, most: number): void {
+  const from = chain.stages.length;
+  const { pending, schema } = chain;
+  const replay = chain.stages[from - 1].main.fresh?.startWarmup(most);
+  // The rows are at hand, so this asks for no pass.
+  function* feed(): Passes<void> {
+    replay?.(() => chain.flow(from));
+  }
+  try {
+    extend(chain, pending, { from, feed }).next();
+  } catch (error) {
+    Object.assign(chain, { pending, schema }).stages.length = from;
+    throw error;
   }
 }

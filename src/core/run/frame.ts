@@ -30,11 +30,20 @@ export class Frame {
   readonly copies = new Uint8Array(BATCH_ROWS);
   /** The last row has more copies than a batch holds. */
   cutsCopies = false;
+  /** Rows that a step has taken out on purpose. */
+  readonly dropped = new Uint8Array(BATCH_ROWS);
+  /** Where `hasFloors`: how far the clock had come when each row was let out by the step that held it. */
+  readonly floors = new Float64Array(BATCH_ROWS);
+  hasFloors = false;
+  /** Counts the batches. */
+  serial = 0;
 
   load(batch: Batch, firstNumber: number, role: number): void {
     this.batch = batch;
     this.count = batch.length;
     this.cutsCopies = false;
+    this.hasFloors = false;
+    this.serial++;
     for (let row = 0; row < batch.length; row++) {
       this.rows[row] = row;
       this.roles[row] = role;
@@ -42,7 +51,17 @@ export class Frame {
       this.late[row] = 0;
       this.unkeyed[row] = 0;
       this.copies[row] = 0;
+      this.dropped[row] = 0;
     }
+  }
+
+  /** Returns what takes back the marks that steps put on a row. */
+  remember(row: number): () => void {
+    const marks = [this.roles, this.late, this.unkeyed, this.dropped];
+    const before = marks.map((mark) => mark[row]);
+    return () => {
+      for (let i = 0; i < marks.length; i++) marks[i][row] = before[i];
+    };
   }
 
   hasRole(role: number): boolean {

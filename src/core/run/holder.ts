@@ -19,10 +19,17 @@ export class RowHolder implements Holder {
   private readonly outputs: readonly Output[];
   private released: HeldRow[] = [];
   private fills: (RowFunction | undefined)[] = [];
+  private floors: number[] = [];
   private next = 0;
+  /** Gives the time before which no row that is in order is still to come. */
+  earliest: (() => number) | undefined;
 
   constructor(private readonly step: BoundStep) {
     this.outputs = step.schema.columns.flatMap(({ store }) => (store instanceof Output ? [store] : []));
+  }
+
+  get floor(): number {
+    return this.earliest?.() ?? Number.NEGATIVE_INFINITY;
   }
 
   hold(row: number): HeldRow {
@@ -38,6 +45,7 @@ export class RowHolder implements Holder {
     if (row.cells.length !== row.shape.names.length) throw new RangeError("a held row does not fit its columns");
     this.released.push(row);
     this.fills.push(fill);
+    this.floors.push(this.floor);
   }
 
   add(like: HeldRow, fill?: RowFunction): void {
@@ -61,11 +69,13 @@ export class RowHolder implements Holder {
     const rows = released.slice(start, this.next);
     frame.load(new RowBatch(rows), 0, 0);
     frame.cutsCopies = released[this.next]?.isCopy === true;
+    frame.hasFloors = true;
     // These rows were decoded once already, so none has a fault.
     intake.decode(frame.batch, new Map());
     for (const [row, { values, number, role, isCopy }] of rows.entries()) {
       frame.numbers[row] = number;
       frame.roles[row] = role;
+      frame.floors[row] = this.floors[start + row];
       if (isCopy) frame.copies[row] = 1;
       for (let i = 0; i < values.length; i++) this.outputs[i].set(row, values[i]);
       fills[start + row]?.(row);
@@ -74,6 +84,6 @@ export class RowHolder implements Holder {
   }
 
   forget(): void {
-    [this.released, this.fills, this.next] = [[], [], 0];
+    [this.released, this.fills, this.floors, this.next] = [[], [], [], 0];
   }
 }

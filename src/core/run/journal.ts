@@ -2,13 +2,15 @@ import { type InputRow, whereIs } from "../data/batch.js";
 import { objectOf } from "../data/objects.js";
 import { type BadRow, quote, type Rejection, RowError } from "../errors.js";
 
-/** What a run has done. Rows in = rows out + dropped + rejected - added, once no step holds any. */
+/** What a run has done. Rows in = rows out + dropped + rejected + absorbed - added, once no step holds any. */
 export interface Summary {
   rowsIn: number;
   rowsOut: number;
   dropped: number;
   rejected: number;
   added: number;
+  /** Rows that became part of a window. The windows' own rows count as added. */
+  absorbed: number;
   /** Keys and categories that were forgotten to stay within bounds. */
   evicted: number;
   /** Values and results that were not finite, and became gaps. */
@@ -22,7 +24,7 @@ export interface Summary {
 export type Tally = Omit<Summary, "evicted">;
 
 export function emptyTally(): Tally {
-  return { rowsIn: 0, rowsOut: 0, dropped: 0, rejected: 0, added: 0, nonFinite: 0, late: 0, unkeyed: 0 };
+  return { rowsIn: 0, rowsOut: 0, dropped: 0, rejected: 0, added: 0, absorbed: 0, nonFinite: 0, late: 0, unkeyed: 0 };
 }
 
 /** Who hears of what is not the output. */
@@ -33,6 +35,14 @@ export interface Listener {
   warning?: ((message: string) => void) | undefined;
 }
 
+/** A row that a step would turn away, as `reject` takes it. */
+type Refusal = [row: InputRow, number: number, fault: BadRow, step?: string | undefined];
+
+export function rejectionOf(...[row, , { reason, column }, step]: Refusal): Rejection {
+  const { line, raw } = row;
+  return { where: whereIs(row.shape.dialect, line), line, reason, column, step, raw, row: objectOf(row) };
+}
+
 const MOST_WARNINGS = 1000;
 
 /** Counts and reports what happens to rows. Reports wait for the end of a batch, to come in the order of the input. */
@@ -40,6 +50,9 @@ export class Journal {
   readonly tally = emptyTally();
   /** A pass that only serves to fit a step: bad rows are passed over, and nothing is reported. */
   rehearsing = false;
+  /** Rows are only being tried, and teach nothing. */
+  isTrial = false;
+  private refusal: Refusal | undefined;
   /** The bad row that stops the run. */
   failure: { readonly error: RowError; readonly number: number } | undefined;
   readonly warned = new Set<string>();
@@ -52,21 +65,35 @@ export class Journal {
   ) {}
 
   /** Returns whether the run must stop at this row. */
-  reject(row: InputRow, number: number, { reason, column }: BadRow, step?: string): boolean {
+  reject(row: InputRow, number: number, fault: BadRow, step?: string): boolean {
+    if (this.isTrial) this.refusal ??= [row, number, fault, step];
     if (this.rehearsing) return false;
-    const { line, raw } = row;
-    const where = whereIs(row.shape.dialect, line);
-    const rejection = { where, line, reason, column, step, raw, row: objectOf(row) };
+    const rejection = rejectionOf(row, number, fault, step);
     if (this.skipping) this.reports.push({ number, deliver: () => this.rejectUnread(rejection) });
     else this.failure = { error: new RowError(rejection), number };
     return !this.skipping;
+  }
+
+  /** Does work of which nothing is counted or reported. Returns the first row that it turned away, if any. */
+  trial(work: () => void): Refusal | undefined {
+    const { rehearsing, isTrial, refusal } = this;
+    const tally = { ...this.tally };
+    this.rehearsing = this.isTrial = true;
+    this.refusal = undefined;
+    try {
+      work();
+      return this.refusal;
+    } finally {
+      [this.rehearsing, this.isTrial, this.refusal] = [rehearsing, isTrial, refusal];
+      Object.assign(this.tally, tally);
+    }
   }
 
   /** For a row that never became part of a batch. */
   rejectUnread(rejection: Rejection): void {
     this.tally.rejected++;
     if (!this.skipping) throw new RowError(rejection);
-    this.listener.rejected?.(rejection);
+    if (!this.isTrial) this.listener.rejected?.(rejection);
   }
 
   /** `row` is called only if someone is listening. */

@@ -1,13 +1,16 @@
 import * as is from "../../stats/forms.js";
 import { Heap } from "../../stats/heap.js";
-import type { HeldRow, Holder } from "../contract/context.js";
+import type { HeldRow, Kernel } from "../contract/context.js";
 import { isHeldRow } from "../contract/held-row.js";
 import { defineOperator } from "../contract/operator.js";
 import { duration, timeOption } from "../contract/options.js";
+import { TRAITS } from "../data/column-types.js";
 import { type PlannedStep, planStep } from "../spec/plan.js";
 import type { Settings } from "../spec/settings.js";
 import { Box } from "../state/box.js";
 import { milliseconds } from "../time/duration.js";
+import type { BoundStep } from "./bound-step.js";
+import type { RowHolder } from "./holder.js";
 
 const MOST_HELD = 1_000_000;
 
@@ -16,52 +19,83 @@ interface Waiting {
   readonly row: HeldRow;
 }
 
-const sortByTime = defineOperator({
+function refuseJumps(step: BoundStep, maxJump: string): void {
+  const clock = step.clock();
+  const { trusted, column } = clock;
+  // With `idle`, a silence moves this clock too.
+  clock.onMove = () => {};
+  const longest = milliseconds(maxJump);
+  step.check((row) => {
+    const latest = Number.isNaN(trusted.unconfirmed) ? trusted.now : Math.max(trusted.now, trusted.unconfirmed);
+    if (!(column.values[row] - latest > longest) || latest === Number.NEGATIVE_INFINITY) return;
+    const [time, now] = [column.values[row], latest].map(TRAITS.datetime.toText);
+    step.reject(`${time} is more than ${maxJump} after the stream's ${now} (see --max-jump)`, column.name);
+  });
+}
+
+function sortRows(step: BoundStep, delay: number): Kernel {
+  const clock = step.clock();
+  const { values: times } = clock.column;
+  const waiting = step.history(
+    "waiting",
+    new Heap<Waiting>(
+      (a, b) => a.time - b.time || a.row.number - b.row.number,
+      is.record<Waiting>({ time: is.limit, row: isHeldRow }),
+    ),
+  );
+  /** The clock as it stood when rows were last let out. */
+  const latest = step.history("latest", new Box(Number.NEGATIVE_INFINITY, is.limit));
+  let holder: RowHolder;
+  const releaseUntil = (time: number): void => {
+    while (waiting.size > 0 && waiting.peek().time <= time) holder.release(waiting.pop().row);
+  };
+  clock.holdsRows = () => waiting.size > 0;
+  clock.onMove = () => {
+    releaseUntil(clock.now - delay);
+    if (clock.now > latest.value) latest.value = clock.now;
+  };
+  return {
+    bind(out) {
+      holder = out.holder() as RowHolder;
+      holder.earliest = () => latest.value - delay;
+      return (row) => {
+        // A row without a time keeps its place among those that came with it.
+        const time = Number.isNaN(times[row])
+          ? Math.max(latest.value, clock.trusted.unconfirmed || latest.value)
+          : times[row];
+        waiting.push({ time, row: holder.hold(row) });
+        releaseUntil(latest.value - delay);
+        if (waiting.size <= MOST_HELD) return;
+        step.warn(`more than ${MOST_HELD} rows are waiting, so some go early. Use a shorter lateness.`);
+        holder.release(waiting.pop().row);
+      };
+    },
+    finish: () => releaseUntil(Number.POSITIVE_INFINITY),
+  };
+}
+
+const timeKeeper = defineOperator({
   name: "Lateness",
-  summary: "Holds each row until one has come that is later by `lateness`, and lets them out in order of time.",
+  summary:
+    "Refuses a row that jumps too far, holds the others until the clock is `lateness` past them, and sorts them.",
   learns: "history",
-  options: { lateness: duration, ...timeOption },
+  options: { lateness: duration, maxJump: duration.optional(), ...timeOption },
   example: { params: { lateness: "5s" }, settings: { time: "t" }, input: ["t", "2", "1"], output: ["t", "1", "2"] },
-  create(step, { lateness }) {
-    const { values: times } = step.time();
-    const delay = milliseconds(lateness);
-    const waiting = step.history(
-      "waiting",
-      new Heap<Waiting>(
-        (a, b) => a.time - b.time || a.row.number - b.row.number,
-        is.record<Waiting>({ time: is.limit, row: isHeldRow }),
-      ),
-    );
-    const latest = step.history("latest", new Box(Number.NEGATIVE_INFINITY, is.limit));
-    let holder: Holder;
-    const releaseUntil = (time: number): void => {
-      while (waiting.size > 0 && waiting.peek().time <= time) holder.release(waiting.pop().row);
-    };
-    return {
-      bind(out) {
-        holder = out.holder();
-        return (row) => {
-          // A row without a time keeps its place among those that came with it.
-          const time = Number.isNaN(times[row]) ? latest.value : times[row];
-          latest.value = Math.max(latest.value, time);
-          waiting.push({ time, row: holder.hold(row) });
-          releaseUntil(latest.value - delay);
-          if (waiting.size <= MOST_HELD) return;
-          step.warn(`more than ${MOST_HELD} rows are waiting, so some go early. Use a shorter lateness.`);
-          holder.release(waiting.pop().row);
-        };
-      },
-      finish: () => releaseUntil(Number.POSITIVE_INFINITY),
-    };
+  create(context, { lateness, maxJump }) {
+    const step = context as BoundStep;
+    if (maxJump !== undefined) refuseJumps(step, maxJump);
+    return milliseconds(lateness) > 0 ? sortRows(step, milliseconds(lateness)) : { bind: () => undefined };
   },
 });
 
 /**
- * The step that the `lateness` setting puts before all others, if it is set. Where the pipeline names no time column,
- * it goes by that of the first step to name one.
+ * The step that the settings `lateness` and `maxJump` put before all others, if either is set. Where the pipeline names
+ * no time column, it goes by that of the first step to name one.
  */
 export function latenessSteps(settings: Settings, steps: readonly PlannedStep[] = []): PlannedStep[] {
-  const { lateness, time = steps.find(({ options }) => options.time !== undefined)?.options.time } = settings;
-  if (lateness === undefined || milliseconds(lateness) === 0) return [];
-  return [planStep(sortByTime.definition, { lateness, time }, "lateness")];
+  const { lateness = "0", maxJump } = settings;
+  const { time = steps.find(({ options }) => options.time !== undefined)?.options.time } = settings;
+  const sorts = milliseconds(lateness) > 0;
+  if (!sorts && maxJump === undefined) return [];
+  return [planStep(timeKeeper.definition, { lateness, maxJump, time }, sorts ? "lateness" : "max-jump")];
 }

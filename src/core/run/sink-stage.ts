@@ -3,6 +3,7 @@ import { type Cell, cellText } from "../data/cell.js";
 import type { Layout, OutputColumn, Sink } from "../data/layout.js";
 import { BadRow, quote } from "../errors.js";
 import { sift } from "./chain.js";
+import { FRESH_UNIT } from "./fresh-rows.js";
 import { Layouts } from "./layouts.js";
 import type { Environment, Schema } from "./schema.js";
 
@@ -80,7 +81,7 @@ export class SinkStage {
   /** Fields come and go in JSON, so one that is absent is a gap. But a first row that has another in its place is suspect. */
   private warnOfLacking(shape: Shape): void {
     const { intake, journal } = this.environment;
-    if (intake.lateColumns(shape).length === 0) return;
+    if (shape.dialect.unit === FRESH_UNIT || intake.lateColumns(shape).length === 0) return;
     const names = intake.lacking(shape).map(({ name }) => quote(name));
     journal.warn(
       `the first row lacks ${names.join(", ")}, which the pipeline reads as missing. Check that this is the right input.`,

@@ -4,11 +4,13 @@ import { Output } from "../data/column.js";
 import { BadRow, DataError } from "../errors.js";
 import { type Packed, pack, unpack } from "../saved/pack.js";
 import type { PlannedStep } from "../spec/plan.js";
+import { isFitted } from "../spec/plan.js";
 import type { SavedGroup } from "../state/state-group.js";
 import { BoundStep, type SavedLearning } from "./bound-step.js";
 import { Family } from "./family.js";
 import { Folds, type SavedFolds } from "./folds.js";
 import { ONLINE, WARMUP } from "./frame.js";
+import type { FreshRows } from "./fresh-rows.js";
 import type { RowHolder } from "./holder.js";
 import { inSampleWarning, warnOfTargetWindow } from "./own-labels.js";
 import type { Environment, Schema } from "./schema.js";
@@ -66,13 +68,24 @@ export class Stage {
     this.learnsOnline = step.learns === "sketch" || step.learns === "sample";
   }
 
-  get holder(): RowHolder | undefined {
-    return this.outputs.rowHolder;
+  /** Where the rows that go on wait, if they are not simply those of the frame. */
+  get holder(): RowHolder | FreshRows | undefined {
+    return this.main.fresh ?? this.outputs.rowHolder;
   }
 
   /** Whether, once frozen, what it makes of a row still depends on the rows before. */
   get needsOrder(): boolean {
-    return this.main.state.history.members.size > 0 || this.holder !== undefined || this.main.countsRows;
+    return this.keepsHistory || this.holder !== undefined || this.main.countsRows;
+  }
+
+  /** The clock by which a fitted step forgets keys does not count. */
+  get keepsHistory(): boolean {
+    return this.main.state.history.members.size > (isFitted(this.step) && this.main.ownClock ? 1 : 0);
+  }
+
+  /** Its rows cannot be tried, or run, one by one. */
+  get needsWholeBatches(): boolean {
+    return this.holder !== undefined || this.family !== undefined;
   }
 
   get choosesRows(): boolean {
@@ -125,8 +138,9 @@ export class Stage {
 
   /** Transforms the frame's rows, learning from each in turn, and leaves in it those that go on. */
   run(): void {
-    const { main, outputs, folds, family, learnsOnline } = this;
+    const { main, outputs, folds, family } = this;
     const { frame, journal } = this.environment;
+    const learnsOnline = this.learnsOnline && !journal.isTrial;
     const { rows, roles, count } = frame;
     const mayHoldText = main.views.mayHoldText;
     if (this.transform === undefined && main.guards.length === 0 && !learnsOnline) return;
@@ -160,6 +174,15 @@ export class Stage {
       }
     }
     frame.count = kept;
+    if (main.fresh !== undefined) journal.tally.absorbed += kept;
+  }
+
+  /** The input has ended. */
+  finish(): void {
+    this.ask((kernel) => {
+      this.main.ownClock?.finish();
+      kernel.finish?.();
+    });
   }
 
   /** A step that has only chosen among columns never reads them again, so later input may lack those that are gone. */
@@ -187,7 +210,7 @@ export class Stage {
 
   clearHistory(): void {
     this.main.state.history.load(unpack(this.emptyHistory));
-    this.holder?.forget();
+    this.outputs.rowHolder?.forget();
   }
 
   /** Leaves only what a model holds. */
@@ -228,7 +251,7 @@ export class Stage {
         const role = roles[from];
         let to = from + 1;
         for (i++; i < count && rows[i] === to && roles[to] === role; i++) to++;
-        sweep(from, to, this.learnsOnline && role === ONLINE);
+        sweep(from, to, this.learnsOnline && !this.environment.journal.isTrial && role === ONLINE);
       }
     } catch (error) {
       throw this.explained(error);
@@ -252,6 +275,7 @@ export class Stage {
   private drop(row: number): void {
     const { frame, journal } = this.environment;
     this.outputs.dropping = false;
+    frame.dropped[row] = 1;
     journal.drop(() => rowOf(frame.batch, row), frame.numbers[row], this.step.label);
   }
 }

@@ -28,6 +28,8 @@ const MOST_UNKNOWN = 10_000;
 export class StepColumns implements ColumnAccess {
   /** What must run on each row before the kernel sees it. */
   readonly guards: RowFunction[] = [];
+  /** It may turn away a row that the intake has let through. */
+  mayReject = false;
   readonly views: Views;
   /** The step's own columns, and all that it reads. */
   readonly chosen = new Map<string, Column>();
@@ -41,7 +43,9 @@ export class StepColumns implements ColumnAccess {
     readonly schema: Schema,
     readonly environment: Environment,
   ) {
-    this.views = new Views(environment, (guard) => this.check(guard));
+    this.views = new Views(environment, (guard, mayReject) =>
+      mayReject ? this.check(guard) : this.guards.push(guard),
+    );
   }
 
   get columns(): readonly Column[] {
@@ -55,6 +59,11 @@ export class StepColumns implements ColumnAccess {
 
   check(guard: RowFunction): void {
     this.guards.push(guard);
+    this.rejectsRows();
+  }
+
+  rejectsRows(): void {
+    this.mayReject = true;
   }
 
   fail(problem: string): never {

@@ -1,4 +1,5 @@
 import type { Holder, OutputOptions, Outputs } from "../contract/context.js";
+import type { Emitter, FreshRoles } from "../contract/event-time.js";
 import { type Column, type ColumnType, type Origin, Output } from "../data/column.js";
 import { quote } from "../errors.js";
 import { isFitted } from "../spec/plan.js";
@@ -53,7 +54,7 @@ export class StepOutputs implements Outputs {
 
   /** Other rows may leave the step than came into it. */
   get choosesRows(): boolean {
-    return this.filters || this.rowHolder !== undefined;
+    return this.filters || this.rowHolder !== undefined || this.step.fresh !== undefined;
   }
 
   replace(column: Column, { type = "number", from = [column], ...traits }: OutputOptions = {}): Output {
@@ -124,6 +125,13 @@ export class StepOutputs implements Outputs {
     return this.rowHolder;
   }
 
+  emitter(roles: FreshRoles = {}): Emitter {
+    const { fresh, step } = this.step;
+    if (fresh === undefined) throw new Error(`${step.definition.name} asks for an emitter but does not declare emits`);
+    fresh.roles = roles;
+    return fresh;
+  }
+
   setGaps(row: number): void {
     for (const output of this.created.values()) output.set(row, undefined);
   }
@@ -136,7 +144,10 @@ export class StepOutputs implements Outputs {
       const originals = [...chosen.values(), ...this.originals];
       this.remove(originals.filter(({ name }) => !this.spared.has(name)));
     }
+    const { fresh } = this.step;
+    if (fresh !== undefined) this.select([]);
     const columns = [...this.kept.values(), ...this.appended];
+    fresh?.bind(columns);
     this.checkWidth(columns.length);
     this.checkNames(columns);
     const renamed = (name: string): string => this.kept.get(this.step.find(name)?.name ?? name)?.name ?? name;
@@ -145,10 +156,10 @@ export class StepOutputs implements Outputs {
       open: this.open,
       target: this.target ?? (schema.target && renamed(schema.target)),
       paired: this.paired || schema.paired,
-      key: schema.key.map(renamed),
-      time: schema.time && renamed(schema.time),
+      key: fresh === undefined ? schema.key.map(renamed) : (fresh.roles.key ?? []),
+      time: fresh === undefined ? schema.time && renamed(schema.time) : fresh.roles.time,
       filteredBy: schema.filteredBy ?? (this.choosesRows ? this.learntBy([...read.values()]) : undefined),
-      delayed: schema.delayed || this.rowHolder !== undefined,
+      delayed: schema.delayed || this.rowHolder !== undefined || fresh !== undefined,
     };
   }
 

@@ -40,7 +40,7 @@ export class Views {
 
   constructor(
     private readonly environment: Environment,
-    private readonly onEachRow: (guard: RowFunction) => void,
+    private readonly onEachRow: (guard: RowFunction, mayReject?: boolean) => unknown,
   ) {
     this.intake = environment.intake;
   }
@@ -102,7 +102,7 @@ export class Views {
       const time = typeof value === "number" ? parseCount(value) : parse(value);
       if (time === undefined) throw new BadRow(noTime(String(value), habits, notation), name);
       values[row] = time;
-    });
+    }, true);
     return values;
   }
 

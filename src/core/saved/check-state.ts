@@ -37,7 +37,7 @@ function stateSchema(): z.ZodType {
     held: z.array(row),
     tally: z
       .object(Object.fromEntries(Object.keys(emptyTally()).map((name) => [name, count])))
-      .extend({ unkeyed: count.optional() }),
+      .extend({ unkeyed: count.optional(), absorbed: count.optional() }),
     evictedBefore: count,
     chain: z
       .object({
@@ -46,6 +46,7 @@ function stateSchema(): z.ZodType {
         rows: count,
         lateness: stage.optional(),
         steps: z.array(stage),
+        pending: count.optional(),
         training: z.object({ rows: count, first: z.number(), all: z.number() }).optional(),
       })
       .optional(),

@@ -4,6 +4,7 @@ import { Chain } from "../run/chain.js";
 import { environmentFor } from "../run/fitting.js";
 import { Journal, type Tally } from "../run/journal.js";
 import { latenessSteps } from "../run/lateness.js";
+import { startsWarmup } from "../run/later-warmup.js";
 import { type SavedStage, Stage } from "../run/stage.js";
 import { type SavedTrainingInput, TrainingInput } from "../run/training-input.js";
 import type { Plan, PlannedStep } from "../spec/plan.js";
@@ -15,6 +16,8 @@ export interface SavedChain {
   rows: number;
   lateness?: SavedStage | undefined;
   steps: SavedStage[];
+  /** How many more steps wait for a warm-up of their own. */
+  pending?: number | undefined;
   training?: SavedTrainingInput | undefined;
 }
 
@@ -27,7 +30,7 @@ export interface EngineState {
   chain?: SavedChain | undefined;
 }
 
-export function saveChain({ environment, stages, rows, training }: Chain): SavedChain {
+export function saveChain({ environment, stages, rows, training, pending }: Chain): SavedChain {
   const { intake, settings, wholeInput } = environment;
   const columns = intake.columns.map(({ name, path, type, order, declared, quoted, supplied, reserved }) => ({
     name,
@@ -41,7 +44,15 @@ export function saveChain({ environment, stages, rows, training }: Chain): Saved
   }));
   const steps = stages.map((stage) => stage.save());
   const lateness = latenessSteps(settings).length > 0 ? steps.shift() : undefined;
-  return { wholeInput, columns, rows, lateness, steps, ...(training && { training: { ...training.known } }) };
+  return {
+    wholeInput,
+    columns,
+    rows,
+    lateness,
+    steps,
+    pending: pending.length || undefined,
+    ...(training && { training: { ...training.known } }),
+  };
 }
 
 type Amend = (stage: Stage, index: number) => void;
@@ -67,13 +78,20 @@ function rebuild(saved: SavedChain, { steps, settings }: Plan, journal: Journal,
     if (state !== undefined) stage.load(state);
     return stage;
   };
-  if (saved.steps.length !== steps.length) throw new Error("it has state for another number of steps");
-  for (const step of latenessSteps(settings, steps)) chain.append(restore(step, saved.lateness));
-  for (const [index, step] of steps.entries()) {
+  if (saved.steps.length + (saved.pending ?? 0) !== steps.length)
+    throw new Error("it has state for another number of steps");
+  for (const step of latenessSteps(settings, steps)) {
+    // `apply` may have set a lateness where the model had only a greatest jump.
+    const fits = step.label !== "lateness" || Object.hasOwn(saved.lateness?.history ?? {}, "waiting");
+    chain.append(restore(step, fits ? saved.lateness : undefined));
+  }
+  for (const [index, step] of steps.slice(0, saved.steps.length).entries()) {
     const stage = restore(step, saved.steps[index]);
     amend?.(stage, index);
     chain.append(stage);
   }
+  chain.pending = steps.slice(saved.steps.length);
+  if (chain.pending.length > 0 && !startsWarmup(steps, saved.steps.length - 1)) throw new Error("a step has no state");
   chain.rows = saved.rows;
   chain.training = saved.training && new TrainingInput(saved.training);
   return chain;

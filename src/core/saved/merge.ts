@@ -12,7 +12,7 @@ const WAY_OUT = "Fit one model on all the rows instead.";
 /** What a shard has learnt, without its history. */
 function learningOf({ state }: Snapshot, index: number): SavedChain {
   const { chain } = loading(() => unpackState(state));
-  if (chain === undefined)
+  if (chain === undefined || chain.pending)
     throw new PipelineError(`model ${index + 1} is still in its warm-up, and has nothing to merge.`);
   const steps = chain.steps.map(({ classes, learnt, fitted }) => ({ classes, learnt, fitted }));
   return { ...chain, rows: 0, lateness: undefined, steps };

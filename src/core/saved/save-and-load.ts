@@ -8,11 +8,11 @@ import { type Json, Packer, pack } from "./pack.js";
 import { checksum, loading, type Snapshot, seal } from "./snapshot.js";
 
 /** The settings that say how a run behaves, not what its results are, and so may differ from the saved ones. */
-export type RunOverrides = Pick<PipelineOptions, "freeze" | "onError" | "warmupTimeout">;
+export type RunOverrides = Pick<PipelineOptions, "freeze" | "onError" | "warmupTimeout" | "idle">;
 
 /** Tells apart pipelines that give different results. */
 function pipelineHash(plan: Plan): string {
-  const { onError: _, warmupTimeout: __, maxColumns: ___, ...shaping } = resolvedSpec(plan);
+  const { onError: _, warmupTimeout: __, maxColumns: ___, idle: ____, ...shaping } = resolvedSpec(plan);
   return checksum(shaping);
 }
 

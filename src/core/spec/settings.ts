@@ -17,6 +17,10 @@ export const settingsSchema = z.object({
   key: columnNames.optional().describe("The columns that say whose row it is, for lags and windows."),
   time: columnName.optional().describe("The column that holds each row's time."),
   lateness: duration.optional().describe("Hold rows this long, by their time, and sort them."),
+  idle: duration
+    .optional()
+    .describe("Once the input has been quiet this long, its time runs on with the wall clock, and windows close."),
+  maxJump: duration.optional().describe("A row whose time is further than this ahead of the stream's is a bad row."),
   seed: z.int().default(0).describe("The seed of all random choices."),
   onError: z.enum(["fail", "skip"]).default("fail").describe("What to do at a bad row."),
   types: z

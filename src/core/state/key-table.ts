@@ -40,11 +40,14 @@ export class KeyTable implements KeyedState, Saveable<SavedKeys | OldKeys> {
   private clock = Number.NEGATIVE_INFINITY;
   private key = "";
   private time = Number.NaN;
+  private trusted = Number.NaN;
+  /** A key expires by its own row's time, also before that is trusted. Not so where timers would have to fire first. */
+  expiresEarly = true;
   private selected = NOBODY;
   /** What `current` has given for the row in hand. */
   private settled = UNSETTLED;
   private hasNobody = false;
-  /** The keys that rows have been tried on since `begin`, each followed by its number. */
+  /** The keys that rows have been tried on since `prepareUndo`, each followed by its number. */
   private readonly tried: (string | number)[] = [];
 
   /** `onLoss` is told when a key that `isLive` has to make room, until it returns true. */
@@ -60,10 +63,11 @@ export class KeyTable implements KeyedState, Saveable<SavedKeys | OldKeys> {
     return store;
   }
 
-  /** Turns to the next row. This alone changes nothing: a row may only be looking. */
-  select(key: string, time: number): void {
+  /** Turns to the next row. This alone changes nothing: a row may only be looking. Other keys grow idle by `trusted`. */
+  select(key: string, time: number, trusted: number = time): void {
+    this.trusted = trusted;
     this.key = key;
-    this.time = time;
+    this.time = Number.isNaN(time) ? Number.NEGATIVE_INFINITY : time;
     this.selected = this.order.idOf(key);
     this.settled = UNSETTLED;
   }
@@ -86,16 +90,17 @@ export class KeyTable implements KeyedState, Saveable<SavedKeys | OldKeys> {
     for (const id of this.order.all()) yield [this.order.keyOf(id), id];
   }
 
-  /** The rows from here to `undo` are only tried: they evict nothing, and leave no trace. */
-  begin(): void {
+  /** The rows from here to the undoing are only tried: they evict nothing, and leave no trace. */
+  prepareUndo(): () => void {
     this.undoLog.isActive = true;
+    return this.undo;
   }
 
-  undo(): void {
+  private readonly undo = (): void => {
     this.undoLog.undo();
     while (this.tried.length > 0) this.tried.pop();
     this.settled = UNSETTLED;
-  }
+  };
 
   /** By default, of the key of the row in hand. */
   backUp(key: string = this.key): KeyBackup {
@@ -103,12 +108,18 @@ export class KeyTable implements KeyedState, Saveable<SavedKeys | OldKeys> {
     return { key, ...this.saveKeys(id === NOBODY ? new Int32Array(0) : Int32Array.of(id)) };
   }
 
-  /** Puts a key back as it was, and the clock too. The key is then the most recently used. */
+  /** Puts a key back as it was. It is then the most recently used. */
   restore(backup: KeyBackup): void {
+    if (this.undoLog.isActive) {
+      const id = this.borrow();
+      if (backup.keys.length > 0 && !this.hasExpired(backup.usedAt[0])) this.loadStates(backup, Int32Array.of(id));
+      this.tried.push(backup.key, id);
+      return;
+    }
     const id = this.order.idOf(backup.key);
     if (id !== NOBODY) this.remove(id);
     this.loadKeys(backup);
-    this.clock = backup.clock;
+    this.select(this.key, this.time, this.trusted);
   }
 
   /** Forgets the other keys, which do not count as evicted. */
@@ -143,25 +154,31 @@ export class KeyTable implements KeyedState, Saveable<SavedKeys | OldKeys> {
 
   private useKey(enters: boolean): number {
     const { order } = this;
-    if (this.time > this.clock) {
-      this.clock = this.time;
+    if (this.time > this.clock && this.trusted > this.clock) {
+      this.clock = Math.min(this.time, this.trusted);
       while (order.size > 0 && this.clock - order.usedAt[order.oldest] > this.ttl) this.evict(order.oldest);
     }
+    if (this.selected !== NOBODY && this.hasExpired(order.usedAt[this.selected])) this.evict(this.selected);
     if (!enters) return this.selected || this.nobody();
     if (this.selected !== NOBODY) order.use(this.selected);
     else {
       if (order.size >= this.maxKeys) this.makeRoom();
       this.selected = this.open(order.add(this.key));
     }
-    order.usedAt[this.selected] = this.clock;
+    order.usedAt[this.selected] = Math.max(this.time, this.clock);
     return this.selected;
+  }
+
+  /** Of the key of the row in hand. */
+  private hasExpired(usedAt: number): boolean {
+    return (this.expiresEarly ? Math.max(this.time, this.clock) : this.clock) - usedAt > this.ttl;
   }
 
   /** A key that is new, or would have expired, gets a number of its own until the undoing. */
   private tryKey(): number {
     const { tried, order, selected, stores } = this;
     const place = tried.indexOf(this.key);
-    const isKept = selected !== NOBODY && !(this.time > this.clock && this.time - order.usedAt[selected] > this.ttl);
+    const isKept = selected !== NOBODY && !this.hasExpired(order.usedAt[selected]);
     const id = place >= 0 ? (tried[place + 1] as number) : isKept ? selected : this.borrow();
     if (place < 0) tried.push(this.key, id);
     for (let i = 0; i < stores.length; i++) stores[i].remember(id);
@@ -235,8 +252,14 @@ export class KeyTable implements KeyedState, Saveable<SavedKeys | OldKeys> {
       usedAt: is.vector(is.limit, saved.keys?.length),
       states: is.list(is.anything, saved.slots.length),
     });
-    const { slots, keys, usedAt, states } = saved;
-    const ids = new Int32Array(keys.length).map((_, i) => this.admit(keys[i], usedAt[i]));
+    const { keys, usedAt } = saved;
+    this.loadStates(
+      saved,
+      new Int32Array(keys.length).map((_, i) => this.admit(keys[i], usedAt[i])),
+    );
+  }
+
+  private loadStates({ slots, states }: SavedKeys, ids: Int32Array): void {
     for (const [i, store] of this.stores.entries()) store.load(states[placeOf(this.slots[i], slots)], ids);
   }
 

@@ -3,15 +3,10 @@ import type { KeyStore, OldStates } from "../../stats/keyed/key-store.js";
 import type { UndoLog } from "../../stats/keyed/undo-log.js";
 import type { Saveable } from "../../stats/saveable.js";
 import { checkForm } from "../../stats/shape.js";
-import { pack, unpack } from "../saved/pack.js";
-
-export interface KeyState extends Saveable {
-  /** Notes how to undo the next row, where that is cheaper than to save it all. */
-  remember?(undo: UndoLog): void;
-}
+import { remember } from "./remember.js";
 
 /** An object for each key. */
-export class ObjectStore<State extends KeyState> implements KeyStore {
+export class ObjectStore<State extends Saveable> implements KeyStore {
   private readonly states: (State | undefined)[] = [];
 
   constructor(
@@ -37,9 +32,7 @@ export class ObjectStore<State extends KeyState> implements KeyStore {
   }
 
   remember(id: number): void {
-    const state = this.at(id);
-    if (state.remember === undefined) this.rememberAll(state);
-    else state.remember(this.undo);
+    this.undo.add(remember(this.at(id)));
   }
 
   merge(id: number, other: this, otherId: number): void {
@@ -57,10 +50,5 @@ export class ObjectStore<State extends KeyState> implements KeyStore {
 
   loadOld(id: number, states: OldStates, name: string): void {
     this.at(id).load(states(name));
-  }
-
-  private rememberAll(state: State): void {
-    const saved = pack(state.save());
-    this.undo.add(() => state.load(unpack(saved)));
   }
 }

@@ -33,8 +33,8 @@ export class StateGroup<Member extends Saveable = Saveable> implements Saveable<
 
   load(saved: SavedGroup): void {
     for (const [name, state] of this.members) {
-      if (!Object.hasOwn(saved, name)) throw new Error(`its state "${name}" is missing`);
-      state.load(saved[name]);
+      if (Object.hasOwn(saved, name)) state.load(saved[name]);
+      else if (!state.isOptional) throw new Error(`its state "${name}" is missing`);
     }
   }
 }

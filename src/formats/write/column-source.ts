@@ -12,6 +12,8 @@ export class ColumnSource {
   private readonly isUntouched: boolean;
   /** The step's output, if that may still hold the input's values. */
   private readonly replacement: Output | undefined;
+  private latestCoded = Number.NaN;
+  private latestText = "";
 
   constructor(readonly outputColumn: OutputColumn) {
     const { at, type, output } = outputColumn;
@@ -20,6 +22,12 @@ export class ColumnSource {
     this.traits = TRAITS[type];
     this.isUntouched = at >= 0 && output === undefined;
     this.replacement = at >= 0 && output?.mayBeUnchanged ? output : undefined;
+  }
+
+  /** The text of a value that a number stands for. Times are slow to spell, and rows in order repeat them. */
+  codedText(value: number): string {
+    if (value !== this.latestCoded) [this.latestCoded, this.latestText] = [value, this.traits.toText(value)];
+    return this.latestText;
   }
 
   /** Whether the row's value is the input's cell, and not something that a step wrote. */

@@ -77,7 +77,7 @@ export class CsvText {
     if (column.keepsInput(row)) return this.inputText(column, batch.cell(column.at, row), batch.shape.dialect);
     const value = column.outputColumn.output?.get(row);
     if (typeof value !== "number") return value ?? "";
-    return column.traits.isCoded ? column.traits.toText(value) : this.numbers.text(value);
+    return column.traits.isCoded ? column.codedText(value) : this.numbers.text(value);
   }
 
   /** Whether this column's untouched numbers may have another decimal mark than the output. */

@@ -38,6 +38,9 @@ export class RecentFingerprints implements Saveable<SavedFingerprints> {
   /** Each bucket is a slot of the ring plus 1, or 0 if it is free. At most half are in use. */
   private buckets = new Int32Array(1);
 
+  /** The next fingerprint is only looked up. */
+  private isTrying = false;
+
   constructor(private readonly capacity: number) {}
 
   /** Adds a fingerprint. Returns how far back its last equal was, from 1 to `capacity`, or else 0. */
@@ -46,12 +49,21 @@ export class RecentFingerprints implements Saveable<SavedFingerprints> {
     const slot = seen % capacity;
     if (slot * WORDS === this.ring.length) this.grow();
     const equal = this.buckets[this.find(words, 0)] - 1;
-    if (seen >= capacity) this.forget(slot);
-    for (let i = 0; i < WORDS; i++) this.ring[slot * WORDS + i] = words[i];
-    this.index(slot);
-    this.seen++;
+    if (!this.isTrying) {
+      if (seen >= capacity) this.forget(slot);
+      for (let i = 0; i < WORDS; i++) this.ring[slot * WORDS + i] = words[i];
+      this.index(slot);
+      this.seen++;
+    }
     if (equal < 0) return 0;
     return equal < slot ? slot - equal : slot - equal + capacity;
+  }
+
+  prepareUndo(): () => void {
+    this.isTrying = true;
+    return () => {
+      this.isTrying = false;
+    };
   }
 
   save(): SavedFingerprints {
