@@ -1,8 +1,7 @@
 import * as z from "zod";
 import { count, defineOperator, type Options, sampleOptions, targetOptions } from "../../src/core/contract/index.js";
 import type { Dataset } from "../../src/models/dataset.js";
-import { withMeansInGaps } from "../../src/models/gaps.js";
-import type { Estimator } from "../../src/models/validation/estimators.js";
+import { type Estimator, filledFor } from "../../src/models/validation/estimators.js";
 import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { estimatorOption, modelSupervision, withEstimator } from "./modelling.js";
 import { bestFirst, keepBest, keepFrom } from "./ranking.js";
@@ -52,8 +51,8 @@ export const modelBasedSelection = defineOperator({
   notes:
     "Importance is the size of a coefficient on standardised columns, or a share of the trees' fall in impurity. " +
     "For `k_neighbors`, and an estimator of your own that has no `importances`, it is the score lost by shuffling " +
-    "the column. With `rfe`, a column's score is from the last fit that it was in. The model sees a gap as the " +
-    "column's mean.",
+    "the column. With `rfe`, a column's score is from the last fit that it was in. Any model but `gradient_boosting` " +
+    "sees a gap as the column's mean.",
   learns: "once",
   options: { ...numberSelection, ...targetOptions, ...estimatorOption, ...methodOptions, ...sampleOptions() },
   validate({ method, threshold, maxFeatures, nFeatures, step }) {
@@ -75,7 +74,7 @@ export const modelBasedSelection = defineOperator({
       columns: step.numbers(),
       labelled: true,
       decide: (data) =>
-        withEstimator(step, options.estimator, (estimator) => select(estimator, withMeansInGaps(data), options)),
+        withEstimator(step, options.estimator, (estimator) => select(estimator, filledFor(estimator, data), options)),
     });
   },
 });

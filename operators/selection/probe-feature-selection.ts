@@ -1,8 +1,7 @@
 import * as z from "zod";
 import { count, defineOperator, sampleOptions, targetOptions } from "../../src/core/contract/index.js";
 import { type Dataset, takeRows } from "../../src/models/dataset.js";
-import { withMeansInGaps } from "../../src/models/gaps.js";
-import type { Estimator } from "../../src/models/validation/estimators.js";
+import { type Estimator, filledFor } from "../../src/models/validation/estimators.js";
 import { foldsFor } from "../../src/models/validation/folds.js";
 import { defaultScoring, meanOfDefined, type Scoring, score } from "../../src/models/validation/metrics.js";
 import { Random } from "../../src/stats/sampling/random.js";
@@ -39,7 +38,8 @@ export const probeFeatureSelection = defineOperator({
   name: "ProbeFeatureSelection",
   summary: "Drops the columns that matter less to a model than random ones do.",
   notes:
-    "The model is fitted on the columns and the probes together, once a fold, and sees a gap as the column's mean. " +
+    "The model is fitted on the columns and the probes together, once a fold. " +
+    "Any but `gradient_boosting` sees a gap as the column's mean. " +
     "The scores are mean importances, and `threshold` is the probes'. `scoring` does not change the choice: it gives " +
     "`modelScore`, which tells whether the model is good enough for its importances to be trusted.",
   learns: "once",
@@ -72,9 +72,9 @@ export const probeFeatureSelection = defineOperator({
         const probes = draws.flatMap((draw) =>
           Array.from({ length: nProbes }, () => data.target.map(() => draw(random))),
         );
-        const probed = withMeansInGaps({ ...data, columns: [...data.columns, ...probes] });
+        const probed = { ...data, columns: [...data.columns, ...probes] };
         const { importances, modelScore } = withEstimator(step, options.estimator, (estimator) =>
-          assess(estimator, probed, cv, scoring),
+          assess(estimator, filledFor(estimator, probed), cv, scoring),
         );
         const threshold = meanOfDefined(importances.splice(data.columns.length));
         return { ...keepFrom(importances, threshold), details: { threshold, modelScore } };

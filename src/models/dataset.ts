@@ -1,6 +1,6 @@
 import { risingOrder } from "../stats/quantiles/radix-sort.js";
 
-/** Training data: one array a column, all of one length, with no gaps. */
+/** Training data: one array a column, all of one length, with no gaps unless the model says that it takes them. */
 export type Columns = readonly Float64Array[];
 
 /** The values of one row, in the order of the columns that the model was fitted on. */

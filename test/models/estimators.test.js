@@ -13,7 +13,7 @@ function dataset(classes) {
 }
 
 describe("a named estimator", () => {
-  const general = ["auto", "decision_tree", "random_forest", "k_neighbors"];
+  const general = ["auto", "decision_tree", "random_forest", "k_neighbors", "gradient_boosting"];
   describe.each([
     ...general.flatMap((name) => [0, 2, 3].map((classes) => [name, classes])),
     ["linear_regression", 2],

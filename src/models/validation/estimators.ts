@@ -1,5 +1,7 @@
 import { Random } from "../../stats/sampling/random.js";
+import { boostingProbabilities, fitBoosting, predictBoosting } from "../boosting/boosting.js";
 import { type Columns, type Dataset, type Row, readRow } from "../dataset.js";
+import { withMeansInGaps } from "../gaps.js";
 import { fitLinear, predictLinear } from "../linear/linear.js";
 import { fitLogistic, logisticProbabilities } from "../linear/logistic.js";
 import { fitKNeighbors, kNeighborsProbabilities, predictKNeighbors } from "../neighbors/k-neighbors.js";
@@ -13,6 +15,8 @@ import { permutationImportances } from "./permutation-importance.js";
 
 /** One face for every kind of model, for scoring columns and pipelines. What it fits is used and dropped, not saved. */
 export interface Estimator {
+  /** Its columns may have gaps, which are NaN. */
+  readonly takesGaps?: boolean;
   fit(data: Dataset): FittedEstimator;
 }
 
@@ -29,6 +33,7 @@ export const ESTIMATOR_NAMES = [
   "decision_tree",
   "random_forest",
   "k_neighbors",
+  "gradient_boosting",
 ] as const;
 export type EstimatorName = (typeof ESTIMATOR_NAMES)[number];
 
@@ -47,7 +52,14 @@ export function namedEstimator(name: EstimatorName, seed = 0): Estimator {
       return { fit: (data) => randomForest(data, seed) };
     case "k_neighbors":
       return standardized((data) => kNeighbors(data, seed));
+    case "gradient_boosting":
+      return { takesGaps: true, fit: gradientBoosting };
   }
+}
+
+/** The data with its gaps filled, unless the estimator makes use of them. */
+export function filledFor({ takesGaps }: Estimator, data: Dataset): Dataset {
+  return takesGaps ? data : withMeansInGaps(data);
 }
 
 export function treeEstimator(options: Pick<TreeOptions, "maxDepth" | "minSamplesLeaf">): Estimator {
@@ -91,6 +103,17 @@ function randomForest({ columns, target, classes }: Dataset, seed: number): Fitt
   return {
     predict: classes > 0 ? classifier(forest, forestProbabilities, classes) : regressor(forest, predictForest),
     importances: () => forestImportances(forest),
+  };
+}
+
+function gradientBoosting(data: Dataset): FittedEstimator {
+  const model = fitBoosting(data);
+  return {
+    predict:
+      data.classes > 0
+        ? classifier(model, boostingProbabilities, Math.max(2, data.classes))
+        : regressor(model, predictBoosting),
+    importances: () => model.importances,
   };
 }
 
