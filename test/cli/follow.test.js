@@ -70,6 +70,13 @@ function rig(rowsAtOnce) {
       for (let step = await log.next(false); step !== undefined; step = await log.next(false)) step();
       log.pause();
     },
+    /** The files are rotated while they are being looked at. */
+    async rotateInPoll() {
+      const polling = actions.poll();
+      actions.copy();
+      actions.truncate();
+      await polling;
+    },
     async restart() {
       const saved = log && asJson(log.save());
       log = new FollowedLog(live, reading, warn);
@@ -106,6 +113,7 @@ describe.each([2, 1000])("a followed log that gains %i rows at a time", (rowsAtO
     "write poll copy write poll truncate write restart",
     "wait write poll rename wait write poll copy truncate write poll copy truncate write poll write compressThird restart",
     `write${" poll copy truncate write".repeat(12)}`,
+    "write poll write rotateInPoll write",
     "write copy truncate write",
     "write copy truncate write restart",
     "write poll copy truncate poll write copy truncate write poll rename write copy truncate write restart",

@@ -21,6 +21,6 @@ export function attempting<T>(action: string, name: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw codeOf(error) === undefined ? error : new DataError(cannot(action, name, error));
+    throw codeOf(error) === undefined ? error : new DataError(cannot(action, name, error), { cause: error });
   }
 }

@@ -2,10 +2,10 @@ import { basename } from "node:path";
 import type { Cursor } from "../../driver/source.js";
 import { NEVER } from "../../driver/timing.js";
 import { grouped, plural } from "../../report/words.js";
-import { FileContent, identityOf } from "../io/file-content.js";
+import { type FileContent, identityOf } from "../io/file-content.js";
 import { rotatedFiles, statOf } from "../io/rotated-files.js";
 import { Bookmark, GLANCE_BYTES, type Reading, type SavedBookmark } from "./bookmark.js";
-import { type Finished, Generations, passedOver, stampOf } from "./generations.js";
+import { type Finished, Generations, openIfThere, passedOver, stampOf } from "./generations.js";
 
 const POLL_MS = 100;
 /** A writer goes on in a renamed file until it is told to reopen. That file is let go after so long a silence. */
@@ -27,12 +27,28 @@ export interface SavedLog {
   since: number;
 }
 
+/** A `renamed` file may still be written to. Nothing more is to be read of one that is `lost`. */
+type State = "live" | "renamed" | "complete" | "lost";
+
 /** A file of the log that is being read. */
 interface Generation {
   readonly bookmark: Bookmark;
-  /** A `renamed` one may still be written to. Nothing more is to be read of one that is `lost`. */
-  readonly state: "live" | "renamed" | "complete" | "lost";
+  readonly state: State;
   activeAt: number;
+}
+
+const generationOf = (bookmark: Bookmark, state: State): Generation => ({ bookmark, state, activeAt: Date.now() });
+
+const stateOf = (content: FileContent, files: Generations): State =>
+  files.isLive(content) ? "live" : content.isPacked ? "complete" : "renamed";
+
+/** What one look at a log's files has found. Nothing is done about it until the look is known to be sound. */
+interface Findings {
+  readonly generations: Generation[];
+  readonly finished: Finished[];
+  /** The files in which open bookmarks go on. */
+  readonly moves: Map<Bookmark, FileContent>;
+  readonly warnings: string[];
 }
 
 /** A file that is read as it grows, under its name, and with it every file that rotation makes of it. */
@@ -66,10 +82,8 @@ export class FollowedLog {
     this.since = saved?.modified ?? times.reduce((latest, time) => Math.max(latest, time), 0);
     // The newest may yet be compressed, and look new then.
     const newest = earlier.findLast(({ stats, path }) => stats.mtimeMs < this.since && !path.endsWith(".gz"));
-    if (newest !== undefined) {
-      const content = new FileContent(newest.path);
-      this.finished = [await passedOver(content).finally(() => content.close())];
-    }
+    const content = newest && openIfThere(newest.path);
+    if (content !== undefined) this.finished = [await passedOver(content).finally(() => content.close())];
     return this.relocate(saved === undefined ? [] : [saved]);
   }
 
@@ -121,50 +135,25 @@ export class FollowedLog {
 
   /** Finds where each generation is now, and those that are new. `resumed` are those of a checkpoint. */
   private async relocate(resumed: readonly SavedBookmark[] = []): Promise<void> {
-    const lost = this.generations.filter(({ state }) => state === "lost");
     const places = [
       ...resumed.map((saved) => ({ saved, open: undefined })),
-      ...this.generations.flatMap((open) => (lost.includes(open) ? [] : { saved: open.bookmark.save(), open })),
+      ...this.generations.map((open) => ({ saved: open.bookmark.save(), open })),
     ];
-    const files = new Generations(this.path, this.since, [...this.finished, ...places.map(({ saved }) => saved)]);
-    const finished = await this.findFinished(files);
-    const generations = [...lost];
-    const moves: [Bookmark, FileContent][] = [];
-    const add = (bookmark: Bookmark, state: Generation["state"]): void => {
-      const before = this.generations.find((other) => other.bookmark === bookmark && other.state === state);
-      generations.push(before ?? { bookmark, state, activeAt: Date.now() });
-    };
-    const stateOf = (content: FileContent): Generation["state"] =>
-      files.isLive(content) ? "live" : content.isPacked ? "complete" : "renamed";
-
-    for (const { saved, open } of places) {
-      const bookmark = open?.bookmark;
-      // An open file can be read to its end, wherever it has gone.
-      const isHeld = bookmark !== undefined && !files.isLive(bookmark.content) && bookmark.isIntact;
-      const match = await files.claimUnfinished(saved, isHeld);
-      if (isHeld) {
-        add(bookmark, open?.state === "complete" ? "complete" : "renamed");
-      } else if (match !== undefined) {
-        const { content, print } = match;
-        const isCopy = content.identity !== saved.identity && !files.isLive(content);
-        if (bookmark !== undefined) moves.push([bookmark, content]);
-        add(bookmark ?? new Bookmark(content, this.reading, saved, print), isCopy ? "complete" : stateOf(content));
-      } else {
-        const copy = await files.claimShorterCopy(saved);
-        if (copy !== undefined) finished.push(await passedOver(copy));
-        else this.warn(this.loss(saved));
-        if (bookmark !== undefined) add(bookmark, "lost");
-      }
+    for (;;) {
+      const files = new Generations(this.path, this.since, [...this.finished, ...places.map(({ saved }) => saved)]);
+      const found: Findings = { generations: [], finished: [], moves: new Map(), warnings: [] };
+      await this.findFinished(files, found);
+      for (const { saved, open } of places) await this.findUnfinished(files, found, saved, open);
+      await this.findNew(files, found);
+      const { isOutdated } = files;
+      // A checkpoint may be saved at any await, and so nothing has changed before this.
+      if (!isOutdated) this.adopt(found);
+      files.closeAllBut(this.generations.map(({ bookmark }) => bookmark.content));
+      if (!isOutdated) return;
     }
-    for (const content of [...(await files.unclaimed()), ...(files.live ? [files.live] : [])]) {
-      if (!UNREADABLE.test(content.path)) add(new Bookmark(content, this.reading), stateOf(content));
-      else {
-        this.warn(`${content.path} is not gzip, so its lines are not read. Have the log compressed with gzip.`);
-        finished.push(await passedOver(content));
-      }
-    }
+  }
 
-    // A checkpoint may be saved at any await, and so nothing has changed before this.
+  private adopt({ generations, finished, moves, warnings }: Findings): void {
     for (const [bookmark, content] of moves) {
       bookmark.content.close();
       bookmark.content = content;
@@ -173,23 +162,56 @@ export class FollowedLog {
     this.finished = finished;
     const times = generations.map(({ bookmark }) => bookmark.content.stats.mtimeMs - TIME_SLACK_MS);
     if (times.length > 0) this.since = Math.max(this.since, Math.min(...times));
-    files.closeAllBut(generations.map(({ bookmark }) => bookmark.content));
+    for (const warning of warnings) this.warn(warning);
   }
 
-  private async findFinished(files: Generations): Promise<Finished[]> {
-    const finished: Finished[] = [];
+  private async findFinished(files: Generations, { finished, warnings }: Findings): Promise<void> {
     for (const [index, saved] of this.finished.entries()) {
       const content = await files.claimFinished(saved);
       if (content === undefined) continue;
       const { size, mtimeMs } = content.stats;
       const late = content.isPacked ? 0 : size - saved.bytes;
       if (late > 0 && saved.records > 0)
-        this.warn(`${content.path} gained ${plural(late, "byte")} long after its rotation, which were never read.`);
+        warnings.push(`${content.path} gained ${plural(late, "byte")} long after its rotation, which were never read.`);
       const { records, bytes, fingerprint } = late > 0 ? await passedOver(content) : saved;
       if (mtimeMs >= this.since || index >= this.finished.length - FEWEST_FINISHED)
         finished.push({ records, bytes, fingerprint, identity: content.identity, stamp: stampOf(content) });
     }
-    return finished;
+  }
+
+  private async findUnfinished(
+    files: Generations,
+    found: Findings,
+    saved: SavedBookmark,
+    open?: Generation,
+  ): Promise<void> {
+    const add = (bookmark: Bookmark, state: State): void =>
+      void found.generations.push(open?.state === state ? open : generationOf(bookmark, state));
+    if (open?.state === "lost") return add(open.bookmark, "lost");
+    // An open file can be read to its end, wherever it has gone.
+    const isHeld = open !== undefined && !files.isLive(open.bookmark.content) && open.bookmark.isIntact;
+    const match = await files.claimUnfinished(saved, isHeld);
+    if (isHeld) return add(open.bookmark, open.state === "complete" ? "complete" : "renamed");
+    if (match !== undefined) {
+      const { content, print } = match;
+      const isCopy = content.identity !== saved.identity && !files.isLive(content);
+      if (open !== undefined) found.moves.set(open.bookmark, content);
+      const bookmark = open?.bookmark ?? new Bookmark(content, this.reading, saved, print);
+      return add(bookmark, isCopy ? "complete" : stateOf(content, files));
+    }
+    const copy = await files.claimShorterCopy(saved);
+    if (copy === undefined) found.warnings.push(this.loss(saved));
+    else found.finished.push(await passedOver(copy));
+    if (open !== undefined) add(open.bookmark, "lost");
+  }
+
+  private async findNew(files: Generations, { generations, finished, warnings }: Findings): Promise<void> {
+    for (const content of [...(await files.unclaimed()), ...(files.live ? [files.live] : [])]) {
+      if (UNREADABLE.test(content.path)) {
+        warnings.push(`${content.path} is not gzip, so its lines are not read. Have the log compressed with gzip.`);
+        finished.push(await passedOver(content));
+      } else generations.push(generationOf(new Bookmark(content, this.reading), stateOf(content, files)));
+    }
   }
 
   private loss({ records }: SavedBookmark): string {

@@ -1,12 +1,9 @@
-import { dirname } from "node:path";
 import { DataError } from "../../core/errors.js";
 import { FileContent, identityOf } from "../io/file-content.js";
 import { Fingerprint } from "../io/fingerprint.js";
-import { realPath } from "../io/overwriting.js";
-import { rotatedFiles, statOf } from "../io/rotated-files.js";
+import { type Neighbour, rotatedFiles, statOf } from "../io/rotated-files.js";
+import { codeOf } from "../io/system-error.js";
 import { GLANCE_BYTES, recognise, type SavedBookmark } from "./bookmark.js";
-
-const MOST_LOOKS = 5;
 
 /** A file that is known again, and the fingerprint of what was read of it. */
 export interface Match {
@@ -31,13 +28,17 @@ export async function passedOver(content: FileContent): Promise<SavedBookmark> {
 }
 
 /** Undefined if the file is not there, as for a moment during a rotation. */
-function openIfThere(path: string): FileContent | undefined {
+export function openIfThere(path: string): FileContent | undefined {
   try {
     return identityOf(statOf(path)) === undefined ? undefined : new FileContent(path);
   } catch (error) {
-    if (statOf(path) === undefined) return undefined;
+    if (error instanceof DataError && codeOf(error.cause) === "ENOENT") return undefined;
     throw error;
   }
+}
+
+function listing(live: string | undefined, files: readonly Neighbour[]): string {
+  return JSON.stringify([live, files.map(({ path, identity }) => [path, identity])]);
 }
 
 /** Whether the file begins with these bytes, as far as both go. */
@@ -54,29 +55,36 @@ export class Generations {
   /** Undefined once it is claimed, too. */
   live: FileContent | undefined;
   /** Oldest first. */
-  private rotated: FileContent[] = [];
+  private rotated: FileContent[];
   /** Those whose name and time say that they were this log since it was last looked at. */
   private readonly recent = new Set<FileContent>();
   private readonly opened = new Set<FileContent>();
   private readonly atName: FileContent | undefined;
+  private readonly identities: readonly (string | undefined)[];
+  private readonly listed: string;
 
   /** Files from before `since` are left out, unless they have the inode of one of `known`. */
-  constructor(path: string, since: number, known: readonly SavedBookmark[]) {
-    const identities = known.map(({ identity }) => identity);
-    const changedAt = (): number | undefined => statOf(dirname(realPath(path)))?.mtimeMs;
-    // A file that is renamed while the folder is being listed would be missed.
-    for (let look = 1, before: number | undefined = -1; look <= MOST_LOOKS && before !== changedAt(); look++) {
-      before = changedAt();
-      this.live = this.open(path);
-      this.rotated = rotatedFiles(path, identities).flatMap((file) => {
-        const isRecent = file.isRotated && file.stats.mtimeMs >= since;
-        const content = isRecent || identities.includes(file.identity) ? this.open(file.path) : undefined;
-        if (content === undefined || content.identity === this.live?.identity) return [];
-        if (isRecent) this.recent.add(content);
-        return [content];
-      });
-    }
-    this.atName = this.live;
+  constructor(
+    private readonly path: string,
+    since: number,
+    known: readonly SavedBookmark[],
+  ) {
+    this.identities = known.map(({ identity }) => identity);
+    this.live = this.atName = this.open(path);
+    const files = rotatedFiles(path, this.identities);
+    this.listed = listing(this.atName?.identity, files);
+    this.rotated = files.flatMap((file) => {
+      const isRecent = file.isRotated && file.stats.mtimeMs >= since;
+      const content = isRecent || this.identities.includes(file.identity) ? this.open(file.path) : undefined;
+      if (content === undefined || this.isLive(content)) return [];
+      if (isRecent) this.recent.add(content);
+      return [content];
+    });
+  }
+
+  /** A rotation has been under way since these were listed, so that what was concluded from them may be wrong. */
+  get isOutdated(): boolean {
+    return this.listed !== listing(identityOf(statOf(this.path)), rotatedFiles(this.path, this.identities));
   }
 
   isLive(content: FileContent): boolean {
