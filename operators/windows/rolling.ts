@@ -119,7 +119,7 @@ export const rolling = defineOperator({
       "apart by a 53-bit hash.",
     `${TIME_NOTES} A row without a time is also put at its key's latest.`,
     "With a `resolution`, a window holds the rows from floor((t - window) / resolution) * resolution on, and its memory " +
-      "follows the number of stretches. Past 100,000 different values in a window, or 250,000 summed over its " +
+      "follows the number of stretches. Past 30,000 different values in a window, or 250,000 summed over its " +
       "stretches, quantiles are within 0.5% in rank, `distinct` has a standard error of 0.8%, and `mode` and " +
       "`entropy` come with a warning.",
     "The cost of a row does not grow with the window, except for quantiles, `distinct`, `mode` and `entropy`, where it " +

@@ -27,6 +27,9 @@ export interface KeyBackup extends SavedKeys {
 }
 
 const UNSETTLED = -1;
+/** When there are this many keys, room is made for all that may come, up to `MOST_RESERVED`. */
+const MANY_KEYS = 2 ** 14;
+const MOST_RESERVED = 2 ** 20;
 
 /** A step's state for each key, in order of use. A row looks its key up once, however many stores the step keeps. */
 export class KeyTable implements KeyedState, Saveable<SavedKeys | OldKeys> {
@@ -220,6 +223,8 @@ export class KeyTable implements KeyedState, Saveable<SavedKeys | OldKeys> {
   }
 
   private open(id: number): number {
+    // There is also a number for nobody, and one for a key that is only tried.
+    if (id === MANY_KEYS) for (const store of this.stores) store.reserve?.(Math.min(this.maxKeys + 2, MOST_RESERVED));
     for (let i = 0; i < this.stores.length; i++) this.stores[i].open(id);
     return id;
   }

@@ -3,6 +3,8 @@ export type OldStates = (name: string) => unknown;
 
 /** One kind of state for all the keys of a step, each of which is known by a small whole number. */
 export interface KeyStore {
+  /** There may come to be this many keys. To make room at once spares the copies that growing leaves behind. */
+  reserve?(keys: number): void;
   /** Gives a key its empty state. */
   open(id: number): void;
   /** The key has been idle too long, or must make room. It is closed next. */

@@ -3,16 +3,10 @@ import { checkForm } from "../shape.js";
 import type { KeyStore, OldStates } from "./key-store.js";
 import type { UndoLog } from "./undo-log.js";
 
-/** Past this many cells, it is address space that has to be spared. */
-const LARGE = 2 ** 26;
-
-/**
- * The same numbers in an array of at least `length`. Memory costs nothing until it is written to, whereas the old array
- * stays until it is collected, so long steps take less than short ones.
- */
+/** The same numbers in an array of at least `length`. Memory costs nothing until it is written to. */
 export function enlarged<Cells extends Float64Array | Int32Array>(cells: Cells, length: number): Cells {
-  const grown = cells.length < LARGE ? 4 * cells.length : cells.length + LARGE;
-  const larger = new (cells.constructor as new (length: number) => Cells)(Math.max(length, grown));
+  if (length <= cells.length) return cells;
+  const larger = new (cells.constructor as new (length: number) => Cells)(Math.max(length, 2 * cells.length));
   larger.set(cells);
   return larger;
 }
@@ -33,9 +27,13 @@ export class Records implements KeyStore {
     this.width = blank.length;
   }
 
+  reserve(keys: number): void {
+    this.cells = enlarged(this.cells, keys * this.width);
+  }
+
   open(id: number): void {
     const { width, blank } = this;
-    if ((id + 1) * width > this.cells.length) this.cells = enlarged(this.cells, (id + 1) * width);
+    this.reserve(id + 1);
     for (let i = 0; i < width; i++) this.cells[id * width + i] = blank[i];
   }
 

@@ -30,10 +30,8 @@ export class Rings extends Slab {
     this.headerWidth = OWN + ownNumbers;
   }
 
-  open(id: number): void {
-    const { headers } = this;
-    const end = (id + 1) * this.headerWidth;
-    if (end > headers.cells.length) headers.cells = enlarged(headers.cells, end);
+  reserveHeaders(keys: number): void {
+    this.headers.cells = enlarged(this.headers.cells, keys * this.headerWidth);
   }
 
   select(id: number): void {

@@ -18,6 +18,10 @@ export class Slab {
     protected readonly undo: UndoLog,
   ) {}
 
+  reserve(records: number): void {
+    this.cells = enlarged(this.cells, records * this.width);
+  }
+
   /** Returns where the block starts. */
   take(room: number): number {
     const at = this.takeForGood(room);
@@ -31,7 +35,7 @@ export class Slab {
     if (spare !== undefined) return spare;
     const at = this.used;
     this.used += room * this.width;
-    if (this.used > this.cells.length) this.cells = enlarged(this.cells, this.used);
+    this.cells = enlarged(this.cells, this.used);
     return at;
   }
 

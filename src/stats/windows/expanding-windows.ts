@@ -54,6 +54,10 @@ export class ExpandingWindows implements KeyStore {
     if (!this.undo.isActive && this.sketches?.[id]?.bound()) this.onEstimate();
   }
 
+  reserve(keys: number): void {
+    this.records.reserve(keys);
+  }
+
   open(id: number): void {
     this.records.open(id);
     if (this.sketches) this.sketches[id] = new Sketches(this.needs);

@@ -72,10 +72,14 @@ export abstract class SlidingWindows {
   /** So many of the oldest records are about to leave the ring. */
   protected dropping?: ((count: number) => void) | undefined;
 
+  reserve(keys: number): void {
+    this.makeHeaders(keys);
+    this.rings.reserve(2 * keys);
+    this.stacks.reserve(keys * this.windows);
+  }
+
   open(id: number): void {
-    const end = (id + 1) * this.windows * this.partialWidth;
-    if (end > this.backs.cells.length) this.backs.cells = enlarged(this.backs.cells, end);
-    this.rings.open(id);
+    this.makeHeaders(id + 1);
   }
 
   close(id: number): void {
@@ -218,6 +222,11 @@ export abstract class SlidingWindows {
       for (let window = 0; window < windows; window++) this.refill(window, end, counts[counted++], counts[counted++]);
     }
     if (read < records.length || counted < counts.length) throw damaged("a window", "records");
+  }
+
+  private makeHeaders(keys: number): void {
+    this.rings.reserveHeaders(keys);
+    this.backs.cells = enlarged(this.backs.cells, keys * this.windows * this.partialWidth);
   }
 
   private refill(window: number, end: number, count: number, front: number): void {

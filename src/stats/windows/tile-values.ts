@@ -4,17 +4,18 @@ import type { UndoLog } from "../keyed/undo-log.js";
 import type { Saveable } from "../saveable.js";
 import { checkShape } from "../shape.js";
 import { Frequencies, isItem } from "./frequencies.js";
-import { MOST_FREQUENCIES, type ValueSummary } from "./sketches.js";
+import type { ValueSummary } from "./sketches.js";
 import { type SavedSlidingDistinct, SlidingDistinct } from "./sliding-distinct.js";
 import { SortedCounts } from "./sorted-counts.js";
 import { isTile, mostFrequent, newTile, savedTile, spreadPoints, type Tile, tally } from "./tile.js";
 import { type Item, type Needs, needsAny } from "./window-summary.js";
 
-/** A window is exact until its tiles hold this many counts between them, or it has `MOST_FREQUENCIES` different values. */
+/** A window is exact until it has this many different values, or its tiles hold `MOST_COUNTS` counts between them. */
+const MOST_VALUES = 30_000;
 const MOST_COUNTS = 250_000;
 /** What a tile is then thinned to, once it is complete or has `OPEN_COUNTS`. */
 const THIN_COUNTS = 256;
-const OPEN_COUNTS = 10_000;
+const OPEN_COUNTS = 4000;
 
 export interface SavedTileValues {
   tiles: Tile[];
@@ -29,6 +30,7 @@ export interface SavedTileValues {
 export class TileValues implements ValueSummary, Saveable<SavedTileValues> {
   readonly frequencies: Frequencies | undefined;
   private readonly sorted: SortedCounts | undefined;
+  private readonly keepsItems: boolean;
   /** Those before `head` have left. */
   private tiles: Tile[] = [];
   private head = 0;
@@ -44,6 +46,7 @@ export class TileValues implements ValueSummary, Saveable<SavedTileValues> {
     private readonly needs: Needs,
     private readonly undo: UndoLog,
   ) {
+    this.keepsItems = needs.parts.has("frequencies");
     this.sorted = needs.parts.has("quantiles") ? new SortedCounts(needs.levels) : undefined;
     this.frequencies = needsAny(needs, "frequencies", "distinct") ? new Frequencies() : undefined;
   }
@@ -107,15 +110,19 @@ export class TileValues implements ValueSummary, Saveable<SavedTileValues> {
    * Call it once a row is done with, so that a peek can do without it.
    */
   thin(): boolean {
-    const distinct = this.frequencies?.distinct ?? this.sorted?.distinct ?? 0;
-    if (this.counts <= MOST_COUNTS && distinct <= MOST_FREQUENCIES) return false;
-    const keepsItems = this.needs.parts.has("frequencies");
+    const distinct = Math.max(this.frequencies?.distinct ?? 0, this.sorted?.distinct ?? 0);
+    const isCrowded = this.counts > MOST_COUNTS || distinct > MOST_VALUES;
+    const { keepsItems } = this;
+    // Once the sketch answers for `distinct`, only a small tile's items are worth having, to be exact again later.
+    const isSpare = this.sketch !== undefined && !keepsItems;
+    if (!isCrowded && !isSpare) return false;
     let hasForgotten = false;
     const { tiles } = this;
     for (let at = Math.max(this.head, tiles.length - 2); at < tiles.length; at++) {
       const tile = tiles[at];
       const most = at === tiles.length - 1 ? OPEN_COUNTS : THIN_COUNTS;
-      const [hasPoints, hasItems] = [(tile.points?.size ?? 0) > most, (tile.items?.size ?? 0) > most];
+      const hasPoints = isCrowded && (tile.points?.size ?? 0) > most;
+      const hasItems = (tile.items?.size ?? 0) > (isSpare ? THIN_COUNTS : most);
       if (!hasPoints && !hasItems) continue;
       if (hasItems && this.needs.parts.has("distinct")) this.sketch ??= this.sketchOfTiles();
       this.include(tile, -1);
@@ -149,7 +156,7 @@ export class TileValues implements ValueSummary, Saveable<SavedTileValues> {
       this.counts += tally(tile.points, item, times);
       this.sorted.add(item as number, times);
     }
-    if (this.frequencies) {
+    if (this.frequencies && (this.keepsItems || tile.forgotten === undefined)) {
       tile.items ??= new Map();
       this.counts += tally(tile.items, item, times);
       this.frequencies.add(item, times);
