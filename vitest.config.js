@@ -3,7 +3,10 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   resolve: {
-    alias: { "#lazy": fileURLToPath(new URL("src/lazy-imports/packages.ts", import.meta.url)) },
+    alias: {
+      "#lazy": fileURLToPath(new URL("src/lazy-imports/packages.ts", import.meta.url)),
+      "#table-file": fileURLToPath(new URL("src/formats/table-file.ts", import.meta.url)),
+    },
   },
   test: {
     include: ["test/**/*.test.js"],

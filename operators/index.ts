@@ -15,6 +15,7 @@ import * as regression from "./regression/index.js";
 import * as sampling from "./sampling/index.js";
 import * as scaling from "./scaling/index.js";
 import * as selection from "./selection/index.js";
+import * as tables from "./tables/index.js";
 import * as text from "./text/index.js";
 import * as windows from "./windows/index.js";
 
@@ -28,6 +29,7 @@ const MODULES: Record<string, Record<string, Registered>> = {
   text,
   logs,
   windows,
+  tables,
   binning,
   outliers,
   regression,

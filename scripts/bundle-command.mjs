@@ -13,6 +13,9 @@ export const EXTERNAL = [...Object.keys({ ...dependencies, ...peerDependencies }
   (name) => !BUNDLED.includes(name),
 );
 
+/** The sources of what `imports` in package.json names for Node. */
+export const IN_NODE = { "#lazy": "./src/lazy-imports/packages.ts", "#table-file": "./src/formats/table-file.ts" };
+
 /**
  * What the command imports on use, each as a file of its own. Any other lazy import would make the bundler wrap all
  * that it reaches, and V8 could no longer take those modules' constants for constant.
@@ -90,7 +93,7 @@ export async function bundleCommand() {
     bundle(
       { command: "src/cli/main.ts" },
       {
-        alias: { "#lazy": "./src/lazy-imports/packages.ts" },
+        alias: IN_NODE,
         external: EXTERNAL,
         plugins: [trimming, apart, launcherImports],
         // The launcher runs it as a script, which has neither of these.

@@ -2,7 +2,7 @@
 // Bundlers and browsers get the modules themselves, and shake out what a program does not use.
 import { writeFileSync } from "node:fs";
 import { build } from "esbuild";
-import { EXTERNAL, licencesOf } from "./bundle-command.mjs";
+import { EXTERNAL, IN_NODE, licencesOf } from "./bundle-command.mjs";
 
 export async function bundleLibrary() {
   const { metafile } = await build({
@@ -13,7 +13,7 @@ export async function bundleLibrary() {
     format: "esm",
     platform: "node",
     target: "node20",
-    alias: { "#lazy": "./src/lazy-imports/packages.ts" },
+    alias: IN_NODE,
     external: EXTERNAL,
     // This also puts the values of constants in their places, which V8 does not do across modules.
     minifySyntax: true,

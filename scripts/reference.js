@@ -21,6 +21,7 @@ const TITLES = {
   text: "Text",
   logs: "Logs",
   windows: "Windows and drift",
+  tables: "Tables",
   binning: "Binning",
   outliers: "Outliers",
   regression: "Regression",

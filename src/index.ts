@@ -17,6 +17,7 @@ export * from "../operators/regression/index.js";
 export * from "../operators/sampling/index.js";
 export * from "../operators/scaling/index.js";
 export * from "../operators/selection/index.js";
+export * from "../operators/tables/index.js";
 export * from "../operators/text/index.js";
 export * from "../operators/windows/index.js";
 export type { Features } from "./adapters/features.js";

@@ -22,8 +22,9 @@ export function pipelineMaker<In extends object, Out extends object>(
     return () => features;
   }
   const make = (): Pipeline<In, Out> => new FullPipeline(features, options);
-  make();
-  return make;
+  // The one that was made as a check has read its tables already.
+  const made = [make()];
+  return () => made.pop() ?? make();
 }
 
 /** A feed through a pipeline, whose output rows go to `emit` one by one. */

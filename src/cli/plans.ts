@@ -7,6 +7,7 @@ import { type PipelineOptions, settingsSchema } from "../core/spec/settings.js";
 import type { Invocation } from "./command.js";
 import { flagsIn } from "./flags.js";
 import { inFile, readModel, readPipelineFile } from "./io/documents.js";
+import { findTablesOfModel, findTablesOfPipeline } from "./tables.js";
 
 /** The settings that the flags give. A file for rejected rows implies that they are skipped. */
 function settingsIn(flags: Invocation["flags"]): PipelineOptions {
@@ -26,12 +27,16 @@ export function planFrom({ flags, steps }: Pick<Invocation, "flags" | "steps">):
     const contents = readPipelineFile(path);
     written = inFile(path, () => planPipeline(contents, registry).spec);
   }
-  return planPipeline({ ...withSettings(written, settings), steps: [...written.steps, ...steps] }, registry);
+  const plan = planPipeline({ ...withSettings(written, settings), steps: [...written.steps, ...steps] }, registry);
+  findTablesOfPipeline(plan, String(flags.pipeline), written.steps.length);
+  return plan;
 }
 
 /** A saved model, and its pipeline as the flags amend it: frozen. */
 export function loadModel(path: string, flags: Invocation["flags"] = {}): { model: Snapshot; plan: Plan } {
   const model = readModel(path);
   inFile(path, () => planOf(model, registry));
-  return { model, plan: planOf(model, registry, { ...settingsIn(flags), freeze: true }) };
+  const plan = planOf(model, registry, { ...settingsIn(flags), freeze: true });
+  findTablesOfModel(plan, path, flags);
+  return { model, plan };
 }

@@ -7,8 +7,15 @@ const OBJECTS: Dialect = { typed: true, fixed: false, unit: "row" };
 
 /** Gathers objects into batches for a receiver. `line` is an object's place in the input, from 1. */
 export class ObjectBatcher {
-  private readonly flattener = new Flattener(OBJECTS);
+  private readonly dialect: Dialect;
+  private readonly flattener: Flattener;
   private rows: InputRow[] = [];
+
+  /** `source` names the objects in messages, if they are not the pipeline's input. */
+  constructor(source?: string) {
+    this.dialect = source === undefined ? OBJECTS : { ...OBJECTS, source };
+    this.flattener = new Flattener(this.dialect);
+  }
 
   /** How many rows have been added and not yet handed over. */
   get pending(): number {
@@ -23,7 +30,7 @@ export class ObjectBatcher {
     } catch (error) {
       this.flush(receiver);
       if (!(error instanceof BadRow)) throw error;
-      receiver.reject({ where: whereIs(OBJECTS, line), line, reason: error.reason, column: error.column });
+      receiver.reject({ where: whereIs(this.dialect, line), line, reason: error.reason, column: error.column });
       return;
     }
     if (this.rows.length > 0 && row.shape !== this.rows[0].shape) this.flush(receiver);

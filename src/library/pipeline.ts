@@ -14,6 +14,8 @@ import { type PipelineSpec, type Plan, planPipeline, type StepSpec, withSettings
 import type { Registered } from "../core/spec/registry.js";
 import { Registry } from "../core/spec/registry.js";
 import type { PipelineOptions } from "../core/spec/settings.js";
+import { loadTables, placeTables, reloadTables } from "../core/tables/plan-tables.js";
+import type { TableSource } from "../core/tables/table.js";
 import { Run } from "../driver/run.js";
 import { describeSteps, type StepDescription, stagesOf } from "./describe.js";
 import { Emitter, type PipelineEvents } from "./events.js";
@@ -28,6 +30,8 @@ export interface LoadOptions extends RunOverrides {
   readonly operators?: readonly Registered[];
   /** The functions of its `mapRows` and `filterRows` steps, in order. */
   readonly functions?: readonly RowCallback[];
+  /** The table of each of its `lookup` steps, in order: rows, a file, or undefined for the one that the step names. */
+  readonly tables?: readonly (TableSource | undefined)[];
 }
 
 /** @internal How the stream adapters reach a pipeline's run. */
@@ -50,6 +54,7 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
 
   constructor(steps: Step | readonly (Step | StepSpec)[], options: PipelineOptions = {}) {
     this.#run = this.#newRun(planPipeline({ ...options, steps: [steps].flat() }, this.registry));
+    loadTables(this.#plan);
   }
 
   /** From the contents of a pipeline file. */
@@ -84,17 +89,17 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
   }
 
   /** @internal */
-  loadSpec(spec: PipelineSpec, { operators, functions, ...overrides }: LoadOptions = {}): this {
-    const known = this.registry.with(operators);
-    const { steps, spec: written } = planPipeline(withFunctions(spec, functions), known);
-    this.#run = this.#newRun(planPipeline(withSettings(written, overrides), known.with(steps)));
+  loadSpec(spec: PipelineSpec, options?: LoadOptions): this {
+    this.#run = this.#runOf(spec, options);
+    loadTables(this.#plan);
     return this;
   }
 
   /** @internal */
   loadSaved(saved: unknown, options?: LoadOptions): this {
     const snapshot = typeof saved === "string" ? parseSnapshot(saved) : unseal(saved);
-    this.loadSpec(snapshot.pipeline, options).#run.resume(snapshot);
+    this.#run = this.#runOf(snapshot.pipeline, options).resume(snapshot);
+    loadTables(this.#plan);
     return this;
   }
 
@@ -112,6 +117,12 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
   async ready(): Promise<this> {
     await this.#engine.prepare();
     return this;
+  }
+
+  /** Reads the tables of its `lookup` steps again, or these in their place. One that cannot be read stays as it was. */
+  async reloadTables(tables?: LoadOptions["tables"]): Promise<void> {
+    placeTables(this.#plan, tables);
+    await reloadTables(this.#plan);
   }
 
   /** Takes the next row of a stream, and returns those that are ready: none during the warm-up. */
@@ -291,6 +302,14 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
 
   get #nextLine(): number {
     return this.#engine.journal.tally.rowsIn + 1;
+  }
+
+  #runOf(spec: PipelineSpec, { operators, functions, tables, ...overrides }: LoadOptions = {}): Run {
+    const known = this.registry.with(operators);
+    const { steps, spec: written } = planPipeline(withFunctions(spec, functions), known);
+    const plan = planPipeline(withSettings(written, overrides), known.with(steps));
+    placeTables(plan, tables);
+    return this.#newRun(plan);
   }
 
   #newRun(plan: Plan, sink: Sink = this.#sink): Run {

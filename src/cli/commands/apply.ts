@@ -4,6 +4,7 @@ import type { Command } from "../command.js";
 import { checkFlags, jobFlags, outputFlags, pipelineFlags, readingFlags, reportFlags, streamFlags } from "../flags.js";
 import { Job } from "../job/job.js";
 import { loadModel } from "../plans.js";
+import { tablesFlag } from "../tables.js";
 
 const { operators, onError, lateness, types, nullValues, dateFormat, maxKeys, keyTtl, maxColumns } = pipelineFlags;
 const freezeFlag = { freeze: z.boolean().optional().describe("A model is always frozen.") };
@@ -14,6 +15,7 @@ export const command: Command = {
   flags: {
     Pipeline: {
       operators,
+      ...tablesFlag,
       onError,
       lateness,
       types,

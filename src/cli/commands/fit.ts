@@ -8,6 +8,7 @@ import { checkFlags, file, jobFlags, outputFlags, pipelineFlags, readingFlags, r
 import { checkWritable, writeDocument } from "../io/documents.js";
 import { Job } from "../job/job.js";
 import { planFrom } from "../plans.js";
+import { nameTablesFrom } from "../tables.js";
 
 const { warmup: _, warmupTimeout: __, ...settings } = pipelineFlags;
 
@@ -58,6 +59,7 @@ export const command: Command = {
     // That this run skipped bad rows is no reason for the model's users to.
     const byFlag = flags.rejects !== undefined || flags.onError !== undefined;
     const saved = byFlag ? { ...plan, settings: { ...plan.settings, onError: "fail" as const } } : plan;
+    nameTablesFrom(out, plan.steps);
     await writeDocument(out, snapshotInPlace(job.engine, undefined, saved));
   },
 };

@@ -8,6 +8,7 @@ import type { KafkaOutput } from "../../adapters/kafka/results.js";
 import { Template } from "../../adapters/kafka/template.js";
 import { Worker } from "../../adapters/kafka/worker.js";
 import { DataError, explainRejection, PipelineError, RowError } from "../../core/errors.js";
+import { loadTables } from "../../core/tables/plan-tables.js";
 import { Run } from "../../driver/run.js";
 import { yaml } from "../../lazy-imports/packages.js";
 import { grouped, plural } from "../../report/words.js";
@@ -18,7 +19,8 @@ import { ByteFile } from "../io/byte-file.js";
 import { attempting } from "../io/system-error.js";
 import { summaryLine } from "../job/summary.js";
 import { loadModel, planFrom } from "../plans.js";
-import { stopSignal } from "../signals.js";
+import { Signals } from "../signals.js";
+import { reloadTablesOnHangUp, tablesFlag } from "../tables.js";
 import { say } from "../terminal.js";
 
 const clientFlags = {
@@ -41,6 +43,7 @@ function templateOf({ flags, steps }: Invocation): Template {
   const skips = flags.rejectsTopic !== undefined;
   if (skips && flags.onError === "fail")
     throw new PipelineError("--rejects-topic skips bad messages, so it cannot go with --on-error fail.");
+  if (path === undefined && flags.tables !== undefined) throw new PipelineError("--tables goes with --model.");
   if (path === undefined) return new Template(new Run(planFrom({ flags, steps })).engine, skips);
   const stray = steps.length > 0 ? "steps" : FITTING_FLAGS.filter((name) => name in flags).map(flagOf)[0];
   if (stray !== undefined) throw new PipelineError(`a model is fitted already, so --model cannot go with ${stray}.`);
@@ -83,7 +86,7 @@ export const command: Command = {
   flags: {
     Connection: clientFlags,
     Worker: { ...workerSchema.shape, ...quietFlag },
-    Pipeline: { ...modelFlag, ...pipelineFlags },
+    Pipeline: { ...modelFlag, ...tablesFlag, ...pipelineFlags },
   },
   words: "steps",
   examples: [
@@ -102,9 +105,12 @@ export const command: Command = {
       if (!warned.has(message)) tell(`warning: ${message}`);
       warned.add(message);
     };
+    await loadTables(template.plan);
+    const signals = new Signals();
+    reloadTablesOnHangUp(template.plan, signals);
     const settings = settingsOf({
       ...options,
-      signal: stopSignal(),
+      signal: signals.stop,
       onOutput: options.outTopic === undefined ? printer() : undefined,
       onAssigned: (partitions) => tell(`partitions of ${options.topic}: ${partitions.join(", ") || "none"}.`),
       onWarning: warn,

@@ -5,6 +5,7 @@ import { prepare } from "../../core/spec/plan.js";
 import type { Command } from "../command.js";
 import { checkFlags, file, operatorsFlag } from "../flags.js";
 import { checkWritable, readModel, writeDocument } from "../io/documents.js";
+import { findTablesOfModel, nameTablesFrom } from "../tables.js";
 import { say } from "../terminal.js";
 
 const ownFlags = { out: file.describe("The model file to write. Default: standard output.") };
@@ -20,6 +21,8 @@ export const command: Command = {
     const shards = operands.map(readModel);
     checkWritable(out);
     const plan = planOf(shards[0], registry);
+    findTablesOfModel(plan, operands[0]);
+    nameTablesFrom(out, plan.steps);
     await prepare(plan);
     const merged = mergeSnapshots(shards, plan, (message) => say(`warning: ${message}`));
     await writeDocument(out, merged);

@@ -22,7 +22,7 @@ interface OptionFacts {
 function placeholder(name: string, schema: z.ZodType): string {
   if (takesAssignments(schema)) return "'NAME = EXPRESSION'";
   const kinds = new Set(formsOf(schema).map(({ kind }) => kind));
-  if (/^(?:in|out|pipeline|rejects|dropped|checkpoint|model|operators)$|(?:Out|File)$/.test(name)) return "FILE";
+  if (/^(?:in|out|pipeline|rejects|dropped|checkpoint|model|operators|table)$|(?:Out|File)$/.test(name)) return "FILE";
   if (kinds.has("list")) return "LIST";
   if (kinds.has("map") || kinds.has("object")) return "KEY=VALUE";
   return kinds.has("number") && !kinds.has("string") ? "N" : "VALUE";

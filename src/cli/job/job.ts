@@ -11,6 +11,7 @@ import { WriteError } from "../io/byte-file.js";
 import { OutputFiles } from "../io/output-files.js";
 import { Checkpoint } from "../resume/checkpoint.js";
 import { Interrupted, Signals } from "../signals.js";
+import { reloadTablesOnHangUp } from "../tables.js";
 import { WorkerPool } from "../threads/worker-pool.js";
 import { Progress } from "./progress.js";
 import { Reports } from "./reports.js";
@@ -105,6 +106,7 @@ export class Job {
       if (flags.follow) checkpoint?.save("running");
     }
     await engine.prepare();
+    reloadTablesOnHangUp(engine.plan, this.signals);
     if (!flags.quiet) this.progress = new Progress(engine, sources.size, sink === undefined && flags.out === undefined);
   }
 

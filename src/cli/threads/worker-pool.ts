@@ -3,6 +3,7 @@ import { Worker } from "node:worker_threads";
 import type { Engine } from "../../core/run/engine.js";
 import { emptyTally, type Tally } from "../../core/run/journal.js";
 import { takeSnapshot } from "../../core/saved/save-and-load.js";
+import { tablesOf } from "../../core/tables/plan-tables.js";
 import { LF } from "../../formats/ascii.js";
 import type { Reader } from "../../formats/read.js";
 import type { ReadOptions } from "../../formats/reader.js";
@@ -56,6 +57,7 @@ export class WorkerPool {
     if (input.file === undefined) return this.decline("the input is no file that is named with -i");
     if (!engine.frozen)
       return this.decline("the pipeline learns from each row in turn. Pass --freeze, or apply a model");
+    if (tablesOf(engine.plan.steps).length > 0) return this.decline("each would need its own copy of a lookup's table");
     if (engine.chain === undefined && engine.plan.settings.warmup === "all")
       return this.decline("fitting reads rows in turn. Use fit, and then apply");
     if (output === undefined) return this.decline("a second output needs rows in turn");

@@ -3,6 +3,7 @@ import { NOWHERE, type Sink } from "../data/layout.js";
 import { PipelineError, type Rejection, RowError } from "../errors.js";
 import { type EngineState, restoreChain, saveChain } from "../saved/engine-state.js";
 import { isFitted, type Plan, prepare } from "../spec/plan.js";
+import { loadTables } from "../tables/plan-tables.js";
 import type { Chain } from "./chain.js";
 import { fitPending, fitSteps } from "./fitting.js";
 import { ASIDE, ONLINE, WARMUP } from "./frame.js";
@@ -70,9 +71,10 @@ export class Engine implements Receiver {
     return { ...this.journal.tally, evicted: this.evicted - this.evictedBefore };
   }
 
-  /** Loads what the steps need for fitting, unless they will never fit again; undefined if there is nothing to wait for. */
+  /** Loads the steps' tables, and what they need for fitting if they will ever fit again; undefined if there is nothing to wait for. */
   prepare(): Promise<unknown> | undefined {
-    return this.frozen && this.fitted !== undefined ? undefined : prepare(this.plan);
+    const loading = [loadTables(this.plan), this.frozen && this.fitted !== undefined ? undefined : prepare(this.plan)];
+    return loading.some(Boolean) ? Promise.all(loading) : undefined;
   }
 
   push(batch: Batch): void {
