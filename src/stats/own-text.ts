@@ -6,6 +6,6 @@ const SHORTEST_SLICE = 13;
  * so what is kept for long, such as a key or a category, goes through this first.
  */
 export function ownText(text: string): string {
-  // To be cut, the joined string is first copied into one block.
-  return text.length < SHORTEST_SLICE ? text : ` ${text}`.slice(1);
+  // Unlike `+`, a join writes one flat string, which is also the fastest kind to compare.
+  return text.length < SHORTEST_SLICE ? text : [text[0], text.slice(1)].join("");
 }

@@ -1,3 +1,4 @@
+import { ownText } from "../../stats/own-text.js";
 import type { DateOrder } from "../time/spelled.js";
 import { BATCH_ROWS } from "./batch.js";
 import { type ColumnType, holdsText, TRAITS } from "./column-types.js";
@@ -67,6 +68,8 @@ export class Output {
   readonly numbers = new Float64Array(BATCH_ROWS).fill(Number.NaN);
   /** A row's value is its number or, where that is NaN, its text. Only a column that holds text has this buffer filled. */
   texts: Texts;
+  /** A later step may keep its texts, which must then not pin the cells that they were cut from. */
+  isKept = false;
   private readonly isText: boolean;
   /** The values that it replaces, if they are of its own kind. */
   private readonly numbersBefore: Readonly<Float64Array> | undefined;
@@ -121,7 +124,7 @@ export class Output {
   private setText(row: number, text: string): void {
     if (this.texts.length === 0) this.texts = newTexts();
     this.numbers[row] = Number.NaN;
-    this.texts[row] = text;
+    this.texts[row] = this.isKept ? ownText(text) : text;
   }
 
   private setGap(row: number, isCounted: boolean): void {

@@ -10,6 +10,8 @@ import { type Check, nestingCheck } from "./nesting-faults.js";
 interface View {
   readonly input: InputColumn;
   readonly decoder: Decoder;
+  /** The latest request for it. */
+  request: number;
 }
 
 interface Watcher {
@@ -28,6 +30,8 @@ interface Match {
 export class Intake {
   /** How many of the readings may turn warm-up rows away. */
   strictViews = 0;
+  /** How often a reading has been asked for. */
+  requests = 0;
   private readonly byName = new Map<string, InputColumn>();
   private readonly byFoldedName = new Map<string, InputColumn[]>();
   private readonly views: View[] = [];
@@ -60,11 +64,12 @@ export class Intake {
     const readings = this.readings.get(input) ?? new Map<string, View>();
     let view = readings.get(reading);
     if (view === undefined) {
-      view = { input, decoder: create() };
+      view = { input, decoder: create(), request: 0 };
       this.readings.set(input, readings.set(reading, view));
       this.views.push(view);
       if (mayReject) this.strictViews++;
     }
+    view.request = this.requests++;
     return view.decoder.values as Values;
   }
 
@@ -114,13 +119,14 @@ export class Intake {
     this.watchers.push(create());
   }
 
-  /** Returns how many of the cells that it read as gaps were infinities. */
-  decode(batch: Batch, faults: Faults): number {
+  /** Returns how many of the cells that it read as gaps were infinities. Readings last asked for before `firstRequest` are left. */
+  decode(batch: Batch, faults: Faults, firstRequest: number = 0): number {
     const { places, checks } = this.matchOf(batch.shape);
     for (let i = 0; i < checks.length; i++) checks[i](batch, faults);
     let infinities: Map<InputColumn, number> | undefined;
     for (let i = 0; i < this.views.length; i++) {
-      const { input, decoder } = this.views[i];
+      const { input, decoder, request } = this.views[i];
+      if (request < firstRequest) continue;
       const { values } = decoder;
       const at = places.get(input) ?? -1;
       if (at >= 0) {

@@ -12,6 +12,7 @@ import { latenessSteps } from "./lateness.js";
 import { firstSection } from "./later-warmup.js";
 import { reasonToWait } from "./pause.js";
 import { SinkStage } from "./sink-stage.js";
+import { cutShortWarning, sizeOf, warmupCap } from "./warmup-size.js";
 
 /** One of the passes over a whole input. Once it is `done`, the rest of the input need not be read. */
 export interface Pass extends Receiver {
@@ -33,6 +34,7 @@ export class Engine implements Receiver {
   onFitted: ((chain: Chain) => void) | undefined;
   /** The warm-up rows. Once the steps are fitted, these are the ones that have yet to come out, last first. */
   private held: InputRow[] = [];
+  private heldBytes = 0;
   /** Evictions that belong to the fitting of a model, not to this run. */
   private evictedBefore = 0;
 
@@ -198,6 +200,7 @@ export class Engine implements Receiver {
 
   load({ held, tally, evictedBefore, chain }: EngineState): void {
     this.held = held;
+    this.heldBytes = held.reduce((total, row) => total + sizeOf(row), 0);
     this.evictedBefore = evictedBefore;
     Object.assign(this.journal.tally, tally);
     this.attach(chain && restoreChain(chain, this.plan, this.journal));
@@ -228,12 +231,19 @@ export class Engine implements Receiver {
   private warmUp(batch: Batch): void {
     const { warmup } = this.plan.settings;
     const rows = Array.from({ length: batch.length }, (_, row) => rowOf(batch, row));
-    const rest = warmup === "all" ? [] : rows.splice(Math.max(0, warmup - this.held.length));
-    this.held.push(...rows);
-    this.journal.tally.rowsIn += rows.length;
-    if (warmup === "all" || this.held.length < warmup) return;
+    const isFull = (): boolean =>
+      warmup !== "all" && (this.held.length >= warmup || this.heldBytes >= warmupCap(warmup));
+    let taken = 0;
+    for (; taken < rows.length && !isFull(); taken++) {
+      this.held.push(rows[taken]);
+      this.heldBytes += sizeOf(rows[taken]);
+    }
+    this.journal.tally.rowsIn += taken;
+    if (warmup === "all" || !isFull()) return;
+    if (this.held.length < warmup && this.hasAnythingToFit)
+      this.journal.warn(cutShortWarning(this.held.length, warmup));
     this.endWarmup();
-    if (rest.length > 0) this.push(new RowBatch(rest));
+    if (taken < rows.length) this.push(new RowBatch(rows.slice(taken)));
   }
 
   /** A row at a time, so that when one is bad, no step has seen those after it. */

@@ -10,6 +10,7 @@ import type { Settings } from "../spec/settings.js";
 import { Chain } from "./chain.js";
 import { Frame, WARMUP } from "./frame.js";
 import { startsWarmup } from "./later-warmup.js";
+import { Recording } from "./recording.js";
 import type { Environment } from "./schema.js";
 import { forWarmupRows, Stage } from "./stage.js";
 import { StepColumns } from "./step-columns.js";
@@ -30,6 +31,19 @@ export function environmentFor(setting: Setting, columns: readonly InputColumn[]
 interface Material {
   readonly from: number;
   feed(chain: Chain): Passes<void>;
+}
+
+/** Once the rows pass through this many stages to be fitted on, they are recorded. Fewer do not repay it. */
+const STAGES_A_RECORDING = 16;
+
+function recorded(recording: Recording): Material {
+  return {
+    from: recording.from,
+    // biome-ignore lint/correctness/useYield: the rows are at hand, so this asks for no pass
+    *feed() {
+      recording.play();
+    },
+  };
 }
 
 const INPUT: Material = {
@@ -97,18 +111,27 @@ export function* fitSteps(steps: readonly PlannedStep[], setting: Setting): Pass
 function* extend(
   chain: Chain,
   steps: readonly PlannedStep[],
-  material: Material,
+  given: Material,
   made?: (step: PlannedStep) => void,
 ): Passes<void> {
   const { environment } = chain;
   chain.pending = [];
+  let material = given;
+  let recordsAt = given.from + STAGES_A_RECORDING;
   for (const [place, step] of steps.entries()) {
+    const learns = isFitted(step) || step.definition.findsTypes;
+    const recording = learns && chain.stages.length >= recordsAt ? new Recording(chain) : undefined;
     const stage = new Stage(step, chain.schema, environment, yield* findClasses(chain, material, step));
     made?.(step);
-    if (isFitted(step) || step.definition.findsTypes) {
+    if (learns) {
       stage.startFitting();
-      yield* rehearse(chain, material, () => stage.fit());
+      yield* rehearse(chain, material, () => {
+        recording?.add();
+        stage.fit();
+      });
     }
+    if (recording?.isWhole) material = recorded(recording);
+    if (recording !== undefined) recordsAt = recording.from + STAGES_A_RECORDING;
     chain.append(stage);
     if (environment.wholeInput || !startsWarmup(steps, place)) continue;
     chain.pending = steps.slice(place + 1);

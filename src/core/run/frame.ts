@@ -64,6 +64,26 @@ export class Frame {
     };
   }
 
+  /** Returns what puts back all that is known of the rows, once their batch is loaded again. */
+  keep(): () => void {
+    const { count, cutsCopies, hasFloors, batch } = this;
+    const lists = [
+      this.rows,
+      this.roles,
+      this.numbers,
+      this.late,
+      this.unkeyed,
+      this.copies,
+      this.dropped,
+      this.floors,
+    ];
+    const kept = lists.map((list) => list.slice(0, batch.length));
+    return () => {
+      Object.assign(this, { count, cutsCopies, hasFloors });
+      for (const [i, list] of lists.entries()) list.set(kept[i]);
+    };
+  }
+
   hasRole(role: number): boolean {
     const { rows, roles, count } = this;
     for (let i = 0; i < count; i++) if (roles[rows[i]] === role) return true;

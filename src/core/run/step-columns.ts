@@ -164,6 +164,7 @@ export class StepColumns implements ColumnAccess {
   /** Notes that the step reads a column, which input with a header must then have unless it is `optional`. */
   use(column: Column, optional: boolean): Column {
     this.read.set(column.name, column);
+    if (column.store instanceof Output && this.step.learns !== "nothing") column.store.isKept = true;
     if (!optional && !column.supplied && !(column.store instanceof Output))
       this.environment.intake.need(column.store, this.step.label);
     return column;

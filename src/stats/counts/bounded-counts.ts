@@ -1,5 +1,6 @@
 import * as is from "../forms.js";
 import { compareText } from "../order.js";
+import { ownText } from "../own-text.js";
 import { checkShape, damaged } from "../shape.js";
 
 export interface SavedCounts {
@@ -145,8 +146,8 @@ export abstract class BoundedCounts<Entry> {
   }
 
   private insert(category: string, count: number, priority: number): Cell<Entry> {
-    const cell = { category, count, priority, entry: this.createEntry() };
-    this.cells.set(category, cell);
+    const cell = { category: ownText(category), count, priority, entry: this.createEntry() };
+    this.cells.set(cell.category, cell);
     return cell;
   }
 
