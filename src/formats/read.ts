@@ -42,7 +42,7 @@ const NO_ROWS: Parser = { push: () => {}, end: () => {} };
 export class Reader {
   /** Set before the first batch. */
   found: Found | undefined;
-  /** Set with `found`, if any stretch of whole lines can be read without those before it. */
+  /** Set with `found`, if any stretch of whole lines can be read without those before it, but for the context's `memory`. */
   lines: LineCounter | undefined;
   private readonly options: ReadOptions;
   private lastByte = LF;
@@ -118,7 +118,7 @@ export class Reader {
       : { format };
     const parser = this.parserFor(decision);
     // A syslog takes its year from the lines before.
-    if (decision.encoding === UTF8 && format !== "syslog") this.lines = parser.lines;
+    if (decision.encoding === UTF8 && (format !== "syslog" || context.memory !== undefined)) this.lines = parser.lines;
     this.state = { decoder, parser };
     this.parse(parser, decoded);
     return true;

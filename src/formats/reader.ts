@@ -61,11 +61,19 @@ export interface ReadOptions extends CsvOptions {
 
 export const DEFAULT_LIMITS = { maxRecordSize: 16 * 1024 * 1024, maxColumns: 10_000, maxDepth: 100 } as const;
 
+/** What a reader needs of the lines before. It is plain data, so that it can be saved, or passed to the next file's reader. */
+export interface ReaderMemory {
+  /** Of the latest line of a syslog whose dates have no year. `day` counts from 1970. */
+  date?: { readonly year: number; readonly day: number; readonly isMadeUp: boolean };
+}
+
 /** What a reader is given besides its options. */
 export interface ReadContext {
   readonly receiver: Receiver;
   /** The input's name, for messages, where there are several inputs. */
   readonly source?: string | undefined;
+  /** Where the reader is to keep it. The caller may change it between lines. */
+  readonly memory?: ReaderMemory | undefined;
   warn(message: string): void;
 }
 

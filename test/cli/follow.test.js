@@ -182,6 +182,21 @@ describe("--follow", () => {
     expect([run(once).status, read("out.ndjson")]).toEqual([0, lines([1, 2, 3].map(row))]);
   });
 
+  test("a syslog's year runs on, past a jump to the place and into the next file", async () => {
+    const entries = (...days) => lines(days.map((day) => `${day} 00:00:00 host app: up`));
+    const long = entries(...Array(9000).fill("Dec 30"), "Jan  5", "Sep  5");
+    const { run, start, read, write, path } = workspace({ "app.log": long });
+    const once = "-i app.log -o out.csv --checkpoint state.json --year 2023 select-columns time";
+    run(once);
+    appendFileSync(path("app.log"), entries("Dec 31"));
+    renameSync(path("app.log"), path("app.log.1"));
+    write("app.log", entries("Jan  1"));
+    start(`--follow ${once}`);
+    await until(() => read("out.csv").includes("-01-01"));
+    const days = read("out.csv").match(/^\d+-\d+-\d+/gm);
+    expect([days.length, ...days.slice(-3)]).toEqual([9004, "2024-09-05", "2024-12-31", "2025-01-01"]);
+  });
+
   test.each([
     ["--follow", "needs a file"],
     ["--follow -i app.log --warmup all", "is for a stream"],

@@ -5,7 +5,7 @@ import type { Cursor, Source } from "../../driver/source.js";
 import { CR, LF } from "../../formats/ascii.js";
 import { byteCursor } from "../../formats/byte-cursor.js";
 import { type Found, Reader } from "../../formats/read.js";
-import type { ReadOptions } from "../../formats/reader.js";
+import type { ReaderMemory, ReadOptions } from "../../formats/reader.js";
 import type { JobFlags } from "../flags.js";
 import { FileContent } from "../io/file-content.js";
 import { checkLogs, type Input, openInputs, rereadable } from "../io/inputs.js";
@@ -118,16 +118,16 @@ export class Sources {
     return { ...flags, format: flags.from, maxColumns: run.engine().plan.settings.maxColumns };
   }
 
-  private readerOf(name: string, receiver: Receiver): Reader {
+  private readerOf(name: string, receiver: Receiver, memory?: ReaderMemory): Reader {
     const source = this.names.length > 1 ? name : undefined;
-    const reader = new Reader(this.options, { receiver, source, warn: this.run.engine().journal.warn });
+    const reader = new Reader(this.options, { receiver, source, memory, warn: this.run.engine().journal.warn });
     this.readers = this.found === undefined ? [...this.readers, reader] : [];
     return reader;
   }
 
   private reading(name: string): Reading {
     const { engine, advance } = this.run;
-    return { receiver: engine(), readerFor: (receiver) => this.readerOf(name, receiver), advance };
+    return { receiver: engine(), readerFor: (receiver, memory) => this.readerOf(name, receiver, memory), advance };
   }
 
   private sourceOf(input: Input): Source {

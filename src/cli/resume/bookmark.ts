@@ -2,6 +2,7 @@ import { type Batch, type InputRow, type Receiver, RowBatch, rowOf } from "../..
 import type { Rejection } from "../../core/errors.js";
 import { LF } from "../../formats/ascii.js";
 import type { Reader } from "../../formats/read.js";
+import type { ReaderMemory } from "../../formats/reader.js";
 import { nodeCrypto } from "../../lazy-imports/packages.js";
 import type { FileContent } from "../io/file-content.js";
 import { Fingerprint } from "../io/fingerprint.js";
@@ -14,6 +15,7 @@ interface Landmark {
   readonly bytes: number;
   readonly line: number;
   readonly records: number;
+  readonly memory: ReaderMemory;
 }
 
 /** How much of one input file a run had taken in. */
@@ -25,6 +27,8 @@ export interface SavedBookmark {
   /** Version 1 had no fingerprint, but the SHA-1 of all those bytes. */
   digest?: string | undefined;
   landmark?: Landmark | undefined;
+  /** What the reader began with, from the file before. */
+  inherited?: ReaderMemory | undefined;
   /** The last record had no line end, and was taken as it stood. */
   isCutShort?: boolean | undefined;
   /** What else helps to find the file after a rotation: its inode, its time, and in base 64 its first bytes. */
@@ -36,7 +40,9 @@ export interface SavedBookmark {
 /** What a bookmark needs of its run. */
 export interface Reading {
   readonly receiver: Receiver;
-  readerFor(receiver: Receiver): Reader;
+  /** That of the latest reader, from which the next file of a log goes on. */
+  memory?: ReaderMemory | undefined;
+  readerFor(receiver: Receiver, memory: ReaderMemory): Reader;
   /** So many more bytes are behind it. */
   advance(bytes: number): void;
 }
@@ -67,6 +73,8 @@ export class Bookmark implements Receiver {
   private modified: number;
   private receiver: Receiver;
   private opened: Reader | undefined;
+  private inherited: ReaderMemory | undefined;
+  private readonly memory: ReaderMemory = {};
 
   /** `resumed` is where an earlier run had got to, with the fingerprint that `recognise` gave for it. */
   constructor(
@@ -77,6 +85,7 @@ export class Bookmark implements Receiver {
   ) {
     this.receiver = reading.receiver;
     this.landmark = resumed?.landmark;
+    this.inherited = resumed?.inherited;
     this.isCutShort = resumed?.isCutShort ?? false;
     this.head = Buffer.from(resumed?.head ?? "", "base64");
     this.modified = content.stats.mtimeMs;
@@ -120,7 +129,7 @@ export class Bookmark implements Receiver {
     reader.push(chunk);
     const line = reader.lines?.next();
     if (line !== undefined && this.position > (this.landmark?.bytes ?? 0))
-      this.landmark = { bytes: this.position, line, records: this.records };
+      this.landmark = { bytes: this.position, line, records: this.records, memory: { ...this.memory } };
   }
 
   pause(): void {
@@ -163,12 +172,13 @@ export class Bookmark implements Receiver {
   }
 
   save(): SavedBookmark {
-    const { print, landmark, isCutShort, modified } = this;
+    const { print, landmark, inherited, isCutShort, modified } = this;
     return {
       records: Math.max(this.records, this.resumed?.records ?? 0),
       bytes: print.bytes,
       fingerprint: print.digest,
       landmark,
+      inherited,
       isCutShort,
       identity: this.content.identity,
       modified,
@@ -177,7 +187,11 @@ export class Bookmark implements Receiver {
   }
 
   private get reader(): Reader {
-    this.opened ??= this.reading.readerFor(this);
+    if (this.opened === undefined) {
+      this.inherited ??= { ...this.reading.memory };
+      this.reading.memory = Object.assign(this.memory, this.inherited);
+      this.opened = this.reading.readerFor(this, this.memory);
+    }
     return this.opened;
   }
 
@@ -186,6 +200,7 @@ export class Bookmark implements Receiver {
     const line = opened?.lines?.next();
     if (landmark === undefined || line === undefined || this.position >= landmark.bytes) return;
     opened?.lines?.skip(landmark.line - line);
+    Object.assign(this.memory, landmark.memory);
     this.reading.advance(landmark.bytes - this.position);
     [this.position, this.records] = [landmark.bytes, landmark.records];
   }

@@ -4,9 +4,11 @@ import { type InputRow, RowBatch } from "../../core/data/batch.js";
 import type { Sink } from "../../core/data/layout.js";
 import { DataError, PipelineError, RowError } from "../../core/errors.js";
 import type { Engine } from "../../core/run/engine.js";
+import { unpackState } from "../../core/saved/check-state.js";
+import type { EngineState } from "../../core/saved/engine-state.js";
 import { type Json, type Packed, pack, unpack } from "../../core/saved/pack.js";
-import { isSnapshotOf, restore, snapshotInPlace } from "../../core/saved/save-and-load.js";
-import type { Snapshot } from "../../core/saved/snapshot.js";
+import { isSnapshotOf, snapshotInPlace } from "../../core/saved/save-and-load.js";
+import { loading, type Snapshot } from "../../core/saved/snapshot.js";
 import { NEVER } from "../../driver/timing.js";
 import type { JobFlags } from "../flags.js";
 import { inFile, readSnapshot, writeAtomically } from "../io/documents.js";
@@ -123,8 +125,14 @@ export class Checkpoint {
     this.interval = Math.max(INTERVAL_MS, (PARTS_OF_RUN - 1) * (Date.now() - startedAt));
   }
 
-  /** Loads the engine's state. The snapshot may be large, and does not outlive this call. */
   private restore(): Position {
+    const { position, state } = this.read();
+    inFile(this.path, () => loading(() => this.run.engine.load(state)));
+    return position;
+  }
+
+  /** The snapshot does not outlive this call, so that a large state is never in memory three times over. */
+  private read(): { position: Position; state: EngineState } {
     const { engine, model } = this.run;
     const snapshot = readSnapshot(this.path);
     const position = snapshot.position as Position | undefined;
@@ -133,8 +141,7 @@ export class Checkpoint {
     if (!isSnapshotOf(snapshot, engine.plan) || position.model !== model?.checksum)
       throw new PipelineError(this.refusal("another pipeline"));
     this.checkFiles(position);
-    inFile(this.path, () => restore(engine, snapshot));
-    return position;
+    return { position, state: inFile(this.path, () => loading(() => unpackState(snapshot.state))) };
   }
 
   private checkFiles({ inputs, out, closed, atEnd = closed }: Position): void {

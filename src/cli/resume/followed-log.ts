@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import type { Cursor } from "../../driver/source.js";
 import { NEVER } from "../../driver/timing.js";
+import type { ReaderMemory } from "../../formats/reader.js";
 import { grouped, plural } from "../../report/words.js";
 import { type FileContent, identityOf } from "../io/file-content.js";
 import { rotatedFiles, statOf } from "../io/rotated-files.js";
@@ -25,6 +26,7 @@ export interface SavedLog {
   finished: Finished[];
   /** Rotated files that were last changed before this time are of no more interest. */
   since: number;
+  memory?: ReaderMemory | undefined;
 }
 
 /** A `renamed` file may still be written to. Nothing more is to be read of one that is `lost`. */
@@ -74,7 +76,7 @@ export class FollowedLog {
   /** Goes on from a checkpoint; without one, starts at the beginning of the live file. */
   async open(saved: SavedLog | SavedBookmark | undefined): Promise<void> {
     if (saved !== undefined && "unfinished" in saved) {
-      [this.finished, this.since] = [saved.finished, saved.since];
+      [this.finished, this.since, this.reading.memory] = [saved.finished, saved.since, saved.memory];
       return this.relocate(saved.unfinished);
     }
     const earlier = rotatedFiles(this.path);
@@ -110,7 +112,7 @@ export class FollowedLog {
 
   save(): SavedLog {
     const unfinished = this.generations.flatMap(({ bookmark, state }) => (state === "lost" ? [] : [bookmark.save()]));
-    return { unfinished, finished: this.finished, since: this.since };
+    return { unfinished, finished: this.finished, since: this.since, memory: this.reading.memory };
   }
 
   private finish(generation: Generation): void {

@@ -46,7 +46,7 @@ export class Syslog {
       COLUMNS.map((name) => [name]),
       row.rows.dialect,
     );
-    this.years = new Years(options.year);
+    this.years = new Years(options.year, context.memory);
   }
 
   read(bytes: Buffer, start: number, end: number, line: number): Shape {

@@ -1,4 +1,5 @@
 import { epochDay, isLeapYear } from "../../core/time/calendar.js";
+import type { ReaderMemory } from "../reader.js";
 
 /** A leap year, so that every date exists. */
 const DEFAULT_YEAR = 2000;
@@ -10,14 +11,13 @@ const REMEDY = "Pass --year to set the first line's.";
 
 /** Finds the years of a log whose dates have none. Time goes forward, however long the pause, but for short steps back. */
 export class Years {
-  private year: number | undefined;
-  private isMadeUp: boolean;
-  /** The latest date, in days since 1970. */
-  private latest: number | undefined;
+  constructor(
+    private readonly first: number | undefined,
+    private readonly memory: ReaderMemory = {},
+  ) {}
 
-  constructor(first: number | undefined) {
-    this.year = first;
-    this.isMadeUp = first === undefined;
+  private get isMadeUp(): boolean {
+    return this.memory.date?.isMadeUp ?? this.first === undefined;
   }
 
   /** The year of the next line, if it has this date. */
@@ -29,19 +29,17 @@ export class Years {
 
   /** Takes the date of a good line. Returns a warning, if there is one. */
   advance(year: number, month: number, day: number, isWritten: boolean): string | undefined {
-    const isFirst = this.year === undefined;
+    const isFirst = this.memory.date === undefined;
     const skips = year !== this.nearest(month, day);
-    this.year = year;
-    this.latest = epochDay(year, month, day);
-    if (isWritten) this.isMadeUp = false;
+    this.memory.date = { year, day: epochDay(year, month, day), isMadeUp: this.isMadeUp && !isWritten };
     if (!this.isMadeUp) return undefined;
     if (isFirst) return `the times have no year, so they start in ${year}. ${REMEDY}`;
     return skips ? `29 February needs a leap year, so the times skip to ${year}. ${REMEDY}` : undefined;
   }
 
   private nearest(month: number, day: number): number {
-    const { year = DEFAULT_YEAR, latest } = this;
-    if (latest === undefined) return year;
+    if (this.memory.date === undefined) return this.first ?? DEFAULT_YEAR;
+    const { year, day: latest } = this.memory.date;
     if (latest - epochDay(year - 1, month, day) <= MOST_DAYS_LATE) return year - 1;
     return latest - epochDay(year, month, day) > MOST_DAYS_BACK ? year + 1 : year;
   }
