@@ -5,9 +5,11 @@ import { checkShape } from "../../src/stats/shape.js";
 
 export const orderOption = {
   order: z
-    .enum(["sorted", "appearance", "target"])
+    .enum(["sorted", "appearance", "frequency", "target"])
     .default("sorted")
-    .describe("How categories are numbered: as they sort, as they first come, or by rising mean of the target."),
+    .describe(
+      "How categories are numbered: as they sort, as they first come, the commonest first, or by rising mean of the target.",
+    ),
 };
 
 interface Entry {
@@ -66,7 +68,8 @@ export class Codebook implements Saveable<SavedCodebook> {
   settle(order: z.output<typeof orderOption.order>, type: ColumnType): void {
     if (this.settled || order === "appearance") return;
     const compare = categoryOrder(type);
-    const rank = ({ labelSum, rows }: Entry): number => (order === "target" ? labelSum / rows : 0);
+    const rank = ({ labelSum, rows }: Entry): number =>
+      order === "target" ? labelSum / rows : order === "frequency" ? -rows : 0;
     this.renumber(this.entries.sort((a, b) => rank(a) - rank(b) || compare(a.category, b.category)));
     this.settled = true;
   }

@@ -5,11 +5,11 @@ import { type ColumnTreatment, codesAsCategories, MOST_ONE_HOT, TREATMENTS } fro
 
 export const namesOf = (features: readonly Feature[]): string[] => features.map(({ name }) => name);
 
-/** Where the search starts: impute, one-hot and scale. Dates and free text are dropped until they prove useful. */
-export function plainRecipe(features: readonly Feature[]): Recipe {
+/** Makes gaps of stray values, and drops what is no number or category. Dates and free text can still give features. */
+export function cleanRecipe(features: readonly Feature[]): Recipe {
   const ofKind = (...kinds: Kind[]): Feature[] => features.filter(({ kind }) => kinds.includes(kind));
   const used = ofKind("number", "category", "date", "text");
-  let recipe = new Recipe(namesOf(ofKind("number")));
+  let recipe = new Recipe(namesOf(ofKind("number")), namesOf(features.filter(({ role }) => role !== undefined)));
   for (const { name, type, stray } of used) {
     if (stray !== undefined && !holdsText(type)) recipe = recipe.set("read", [name], "Cast", { type });
   }
@@ -17,9 +17,13 @@ export function plainRecipe(features: readonly Feature[]): Recipe {
   const holdsOthers = ({ name, type }: Feature): boolean =>
     isUntyped(type) && used.some((other) => other.name.startsWith(`${name}.`));
   const dropped = ofKind("date", "text", "identifier", "constant", "empty", "excluded").filter((f) => !holdsOthers(f));
-  const categories = ofKind("category");
-  return codesAsCategories(recipe, namesOf(categories.filter(({ type }) => TRAITS[type].isNumeric)))
-    .set("drop", namesOf(dropped), "DropColumns")
+  return recipe.set("drop", namesOf(dropped), "DropColumns");
+}
+
+/** Where the search starts, unless it is for boosted trees: impute, one-hot and scale. */
+export function plainRecipe(features: readonly Feature[]): Recipe {
+  const categories = features.filter(({ kind }) => kind === "category");
+  return codesAsCategories(cleanRecipe(features), namesOf(categories.filter(({ type }) => TRAITS[type].isNumeric)))
     .only("impute", "SimpleImputer")
     .only("scale", "StandardScaler")
     .set("oneHot", namesOf(categories), "OneHotEncoder");

@@ -1,6 +1,7 @@
 import { wordsOf } from "../../operators/text/characters.js";
 import { TRAITS } from "../core/data/column-types.js";
 import { Moments } from "../stats/moments/moments.js";
+import type { Roles } from "./roles.js";
 import type { TableColumn } from "./table.js";
 
 /** What a column is to a model. The last four are of no use to one. */
@@ -9,6 +10,8 @@ export type Kind = "number" | "category" | "date" | "text" | "identifier" | "con
 /** An input column, and what the choice of steps needs to know of it. None of that depends on the labels. */
 export interface Feature extends TableColumn {
   readonly kind: Kind;
+  /** The key and the time are passed on unchanged, so their features go beside them. */
+  readonly role: "key" | "time" | undefined;
   readonly distinct: number;
   readonly hasGaps: boolean;
   /** The values of a column that is not text, without its gaps. */
@@ -29,6 +32,7 @@ function kindOf(column: Omit<Feature, "kind">, rowsRead: number): Kind {
   const { name, type, values, numbers, distinct, hasGaps } = column;
   if (distinct === 0) return "empty";
   if (distinct === 1 && !hasGaps) return "constant";
+  if (column.role === "key") return "category";
   const { isTime, isNumeric, categories } = TRAITS[type];
   if (isTime) return "date";
   if (categories !== undefined) return "category";
@@ -44,14 +48,21 @@ function kindOf(column: Omit<Feature, "kind">, rowsRead: number): Kind {
   return variety > 0.9 || (distinct === values.length && NAMES_AN_ID.test(name)) ? "identifier" : "category";
 }
 
-export function featureOf(column: TableColumn, rowsRead: number, isExcluded: boolean): Feature {
+export function featureOf(column: TableColumn, rowsRead: number, roles: Roles): Feature {
+  const isExcluded = roles.excluded.includes(column) || column === roles.foldColumn;
+  const role: Feature["role"] = column === roles.time ? "time" : roles.keys.includes(column) ? "key" : undefined;
   const seen = new Set(column.values);
   const hasGaps = seen.delete(undefined);
   const numbers = column.values.filter((value) => typeof value === "number");
   const moments = new Moments();
   for (const x of numbers) moments.add(x);
-  const facts = { ...column, distinct: seen.size, hasGaps, numbers, moments };
+  const facts = { ...column, role, distinct: seen.size, hasGaps, numbers, moments };
   return { ...facts, kind: isExcluded ? "excluded" : kindOf(facts, rowsRead) };
+}
+
+/** Most of its values differ, but some come again, as a user's do in a sample of clicks. */
+export function isRepeatedId({ kind, distinct, values }: Feature): boolean {
+  return (kind === "identifier" || kind === "text") && distinct < 0.99 * values.filter((x) => x !== undefined).length;
 }
 
 /** The size of the third standardised moment. */

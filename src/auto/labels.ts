@@ -33,7 +33,8 @@ export function labelsOf(
   }
   distinct.sort((a, b) => (typeof a === "number" ? a - Number(b) : compareText(String(a), String(b))));
   const target = Float64Array.from(values, (value) => distinct.indexOf(value));
-  const rare = distinct.filter((_, code) => target.filter((label) => label === code).length < cv);
+  const folds = typeof cv === "number" ? cv : 2;
+  const rare = distinct.filter((_, code) => target.filter((label) => label === code).length < folds);
   if (rare.length > 0) {
     const more = rare.length > 1 ? `, as do ${rare.length - 1} more` : "";
     warn(`class ${quote(String(rare[0]))} has fewer sampled rows than there are folds${more}.`);

@@ -8,34 +8,44 @@ import { Run } from "../driver/run.js";
 import type { Columns } from "../models/dataset.js";
 import type { Check } from "./budget.js";
 
-/** Collects the numbers that steps have written, by column. The target and the key are no step's, and stay out. */
+/** Which columns a model is to be given. */
+export interface Wanted {
+  /** By default the target, the key and the time. */
+  readonly without?: readonly string[];
+  readonly takesGaps?: boolean | undefined;
+}
+
+/** Collects the output's numbers, by column. Those that no step wrote count only where their cells are numbers. */
 class MatrixSink implements Sink {
-  private readonly byName = new Map<string, Float64Array>();
+  readonly byName = new Map<string, Float64Array>();
+  private readonly rowCount: number;
   private filled = 0;
 
-  constructor(private readonly rowCount: number) {}
-
-  get columns(): Columns {
-    return [...this.byName.values()];
+  constructor(
+    batches: readonly Batch[],
+    private readonly wanted: Wanted,
+  ) {
+    this.rowCount = batches.reduce((total, { length }) => total + length, 0);
   }
 
-  write({ outputColumns }: Layout, _: Batch, rows: Readonly<Int32Array>, count: number): void {
-    for (const { name, type, output } of outputColumns) {
-      if (output === undefined || !TRAITS[type].isNumeric) continue;
+  write({ outputColumns }: Layout, batch: Batch, rows: Readonly<Int32Array>, count: number): void {
+    const { without, takesGaps } = this.wanted;
+    for (const { name, type, output, at } of outputColumns) {
+      // Where gaps are not taken, every feature has been through the imputer.
+      if (!TRAITS[type].isNumeric || without?.includes(name) || (output === undefined && !takesGaps)) continue;
       const column = this.byName.get(name) ?? new Float64Array(this.rowCount);
       this.byName.set(name, column);
       for (let i = 0; i < count; i++) {
-        const x = output.numbers[rows[i]];
-        if (Number.isNaN(x)) throw new DataError(`column ${quote(name)} has numbers too large to use. Exclude it.`);
+        const cell = output?.numbers[rows[i]] ?? (at < 0 ? undefined : batch.cell(at, rows[i]));
+        const x = typeof cell === "number" ? cell : Number.NaN;
+        if (Number.isNaN(x) && !takesGaps)
+          throw new DataError(`column ${quote(name)} has numbers too large to use. Exclude it.`);
         column[this.filled + i] = x;
       }
     }
     this.filled += count;
   }
 }
-
-const sinkFor = (batches: readonly Batch[]): MatrixSink =>
-  new MatrixSink(batches.reduce((total, { length }) => total + length, 0));
 
 /**
  * Fits a new pipeline on `train` alone, and returns both sets of rows transformed. As in `fitTransform`, no training
@@ -46,9 +56,13 @@ export function fitAndTransform(
   train: readonly Batch[],
   test: readonly Batch[],
   check: Check,
-): { train: Columns; test: Columns } {
-  const [trained, tested] = [sinkFor(train), sinkFor(test)];
-  const { engine } = new Run(planPipeline(spec, registry), trained);
+  wanted: Wanted = {},
+): { names: string[]; train: Columns; test: Columns } {
+  const plan = planPipeline(spec, registry);
+  const { target, key = [], time } = plan.settings;
+  const without = wanted.without ?? [target ?? [], key, time ?? []].flat();
+  const [trained, tested] = [train, test].map((batches) => new MatrixSink(batches, { ...wanted, without }));
+  const { engine } = new Run(plan, trained);
   for (const pass of engine.passes()) {
     for (const batch of train) {
       check();
@@ -61,5 +75,5 @@ export function fitAndTransform(
   engine.frozen = true;
   for (const batch of test) engine.push(batch);
   engine.finish();
-  return { train: trained.columns, test: tested.columns };
+  return { names: [...trained.byName.keys()], train: [...trained.byName.values()], test: [...tested.byName.values()] };
 }

@@ -1,10 +1,10 @@
 import type { Dataset } from "../models/dataset.js";
 import { withMeansInGaps } from "../models/gaps.js";
 import { treeEstimator } from "../models/validation/estimators.js";
-import { namesOf } from "./defaults.js";
+import { namesOf, plainRecipe } from "./defaults.js";
 import type { Feature, Kind } from "./features.js";
-import type { Slot } from "./recipe.js";
-import { type ColumnTreatment, type Stage, stepIn, TREATMENTS, type Treatment } from "./treatments.js";
+import type { Recipe, Slot } from "./recipe.js";
+import { type ColumnTreatment, HASHING, type Stage, stepIn, TREATMENTS, type Treatment } from "./treatments.js";
 
 /** A treatment of some columns: one change to a pipeline, to be kept or not. */
 export interface Move {
@@ -12,6 +12,13 @@ export interface Move {
   readonly columns: readonly string[];
   /** It still makes sense with one of its columns left out. */
   readonly isDivisible?: boolean;
+}
+
+/** Where a search starts, and what it tries in its two rounds. The features come in order of rank. */
+export interface Menu {
+  readonly start: Recipe;
+  broad(features: readonly Feature[], circumstances: Circumstances): Iterable<Move>;
+  fine(features: readonly Feature[], kept: readonly Move[]): Iterable<Move>;
 }
 
 /** How many columns are tried one at a time, for each treatment. */
@@ -29,11 +36,11 @@ export function rank(features: readonly Feature[], labels: Omit<Dataset, "column
   return [...[...numbers.keys()].sort((a, b) => weights[b] - weights[a]).map((i) => numbers[i]), ...others];
 }
 
-function pairsOf<Item>(items: readonly Item[]): [Item, Item][] {
+export function pairsOf<Item>(items: readonly Item[]): [Item, Item][] {
   return items.flatMap((second, i) => items.slice(0, i).map((first): [Item, Item] => [first, second]));
 }
 
-function move(stage: Stage, name: string, features: readonly Feature[], apply: Treatment["apply"]): Move {
+export function move(stage: Stage, name: string, features: readonly Feature[], apply: Treatment["apply"]): Move {
   return { treatment: { stage, name, apply }, columns: namesOf(features) };
 }
 
@@ -53,15 +60,19 @@ function arithmetic(name: string, operation: string, pair: readonly Feature[]): 
   );
 }
 
+export function daysBetween(dates: readonly Feature[]): Move[] {
+  return pairsOf(dates.slice(0, 3)).map((pair) =>
+    move("dates", "days between", pair, (recipe, [a, b]) =>
+      recipe.add("trend", "DatetimeSubtraction", { columns: [b], reference: [a] }),
+    ),
+  );
+}
+
 function pairMoves(ofKind: (kind: Kind) => Feature[]): Move[] {
   const numbers = ofKind("number");
   const smallest = ofKind("category").sort((a, b) => a.distinct - b.distinct);
   return [
-    ...pairsOf(ofKind("date").slice(0, 3)).map((pair) =>
-      move("dates", "days between", pair, (recipe, [a, b]) =>
-        recipe.add("trend", "DatetimeSubtraction", { columns: [b], reference: [a] }),
-      ),
-    ),
+    ...daysBetween(ofKind("date")),
     ...pairsOf(numbers.slice(0, 3))
       .flatMap(([a, b]) => [
         [a, b],
@@ -90,10 +101,7 @@ interface Circumstances {
 }
 
 /** Every stage once, each treatment on all the columns that it suits: a search that is cut short has still seen them all. */
-export function* broadMoves(
-  features: readonly Feature[],
-  { classes, feelsScale, width }: Circumstances,
-): Generator<Move> {
+function* broadMoves(features: readonly Feature[], { classes, feelsScale, width }: Circumstances): Generator<Move> {
   const ofKind = (kind: Kind): Feature[] => features.filter((feature) => feature.kind === kind);
   const numbers = ofKind("number");
   for (const treatment of Object.values<ColumnTreatment>(TREATMENTS)) {
@@ -127,12 +135,29 @@ export function* broadMoves(
 }
 
 /** The treatments that did not help all their columns together, a column at a time. */
-export function* fineMoves(features: readonly Feature[], kept: readonly Move[]): Generator<Move> {
-  for (const treatment of Object.values<ColumnTreatment>(TREATMENTS)) {
+export function* fineMoves(
+  treatments: readonly ColumnTreatment[],
+  features: readonly Feature[],
+  kept: readonly Move[],
+): Generator<Move> {
+  for (const treatment of treatments) {
     const suited = features.filter(treatment.suits);
-    const isDrop = treatment === TREATMENTS.drop;
+    const isDrop = treatment.stage === "selection";
     if (suited.length < 2 || kept.some((move) => move.treatment === treatment)) continue;
     for (const { name } of isDrop ? suited.reverse().slice(0, 2 * SINGLES) : suited.slice(0, SINGLES))
       yield { treatment, columns: [name], isDivisible: true };
   }
+}
+
+/** The search for any estimator but boosted trees. */
+export function generalMenu(all: readonly Feature[]): Menu {
+  return {
+    start: plainRecipe(all),
+    broad: broadMoves,
+    *fine(features, kept) {
+      yield* fineMoves(Object.values(TREATMENTS), features, kept);
+      for (const { name } of features.filter(HASHING.suits).slice(0, SINGLES))
+        yield { treatment: HASHING, columns: [name] };
+    },
+  };
 }

@@ -9,8 +9,15 @@ import { parseSettings } from "../core/spec/plan.js";
 import type { Settings } from "../core/spec/settings.js";
 import { ItemReservoir } from "../stats/sampling/reservoir.js";
 import { type Options, sampleSizeOf } from "./options.js";
+import { Stretch } from "./stretch.js";
 
-/** Takes in the whole input, and keeps its columns' types, its first rows, and a uniform sample of those with a label. */
+/** Windows cost little beside a fit, so they are worked out over this many times the rows that are searched on. */
+const STRETCH = 5;
+
+/**
+ * Takes in the whole input, and keeps its columns' types, its first rows, and a uniform sample of those with a label.
+ * Given a key, it keeps a stretch of consecutive rows in place of that sample.
+ */
 export class Sample implements Receiver {
   readonly settings: Settings;
   readonly reader: CellReader;
@@ -18,15 +25,17 @@ export class Sample implements Receiver {
   readonly head: InputRow[] = [];
   skipped = 0;
   private readonly survey: Survey;
-  private readonly reservoir: ItemReservoir<InputRow>;
-  private readonly targetPlaces = new WeakMap<Shape, number>();
+  private readonly held: ItemReservoir<InputRow> | Stretch;
+  /** Of the key's columns if there are any, and else of the target. */
+  private readonly places = new WeakMap<Shape, number[]>();
 
   constructor(options: Options) {
-    const { target, seed, onError, types, nullValues, dateFormat } = options;
-    this.settings = parseSettings({ target, seed, onError, types, nullValues, dateFormat });
+    const { target, key, time, seed, onError, types, nullValues, dateFormat } = options;
+    this.settings = parseSettings({ target, key, time, seed, onError, types, nullValues, dateFormat });
     this.reader = new CellReader(nullValues);
     this.survey = new Survey(this.reader, this.settings);
-    this.reservoir = new ItemReservoir(sampleSizeOf(options), seed);
+    const size = sampleSizeOf(options);
+    this.held = key === undefined ? new ItemReservoir(size, seed) : new Stretch(STRETCH * size, seed);
   }
 
   get rowsRead(): number {
@@ -43,15 +52,23 @@ export class Sample implements Receiver {
 
   /** In the order of the input. */
   rows(): InputRow[] {
-    return this.reservoir.items();
+    return this.held.items();
   }
 
   push(batch: Batch): void {
     this.survey.add(batch);
-    const isLabelled = this.labelTest(batch);
-    for (let row = 0; row < batch.length; row++) {
-      if (this.head.length < Number(this.settings.warmup)) this.head.push(rowOf(batch, row));
-      if (isLabelled(row)) this.reservoir.add(rowOf(batch, row));
+    for (let row = 0; row < batch.length && this.head.length < Number(this.settings.warmup); row++)
+      this.head.push(rowOf(batch, row));
+    const { held } = this;
+    if (held instanceof Stretch) {
+      const places = this.placesOf(this.settings.key ?? [], batch);
+      for (let row = 0; row < batch.length && !held.isFull; row++) {
+        const key = places.map((at) => (at < 0 ? undefined : this.reader.text(batch.cell(at, row))));
+        held.add(key.join(), () => rowOf(batch, row));
+      }
+    } else {
+      const isLabelled = this.labelTest(batch);
+      for (let row = 0; row < batch.length; row++) if (isLabelled(row)) held.add(rowOf(batch, row));
     }
   }
 
@@ -60,11 +77,16 @@ export class Sample implements Receiver {
     this.skipped++;
   }
 
+  private placesOf(names: readonly string[], { shape }: Batch): number[] {
+    const places = this.places.get(shape) ?? matchColumns(names, shape.names);
+    this.places.set(shape, places);
+    return places;
+  }
+
   private labelTest(batch: Batch): (row: number) => boolean {
     const { target } = this.settings;
     if (target === undefined) return () => true;
-    const at = this.targetPlaces.get(batch.shape) ?? matchColumns([target], batch.shape.names)[0];
-    this.targetPlaces.set(batch.shape, at);
+    const [at] = this.placesOf([target], batch);
     let type: ColumnType | undefined;
     return (row) => {
       const cell = at < 0 ? undefined : batch.cell(at, row);

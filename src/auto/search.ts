@@ -1,15 +1,13 @@
 import { DataError, PipelineError } from "../core/errors.js";
-import type { PipelineOptions } from "../core/spec/settings.js";
 import { type Budget, type Check, OutOfTime, SEARCHING } from "./budget.js";
-import { plainRecipe } from "./defaults.js";
 import type { Feature } from "./features.js";
 import { gainOf, type Judge, meritOf, type Outcome, type Trial } from "./judge.js";
 import type { Labels } from "./labels.js";
-import { broadMoves, fineMoves, type Move, rank } from "./moves.js";
+import { type Menu, type Move, rank } from "./moves.js";
 import type { Recipe } from "./recipe.js";
 import type { Stage } from "./treatments.js";
 
-/** A change to the plain pipeline. One over all columns names none. */
+/** A change to the plain pipeline. One over all columns names none, and a rolling one names its windows. */
 export interface AutoChange {
   readonly stage: Stage;
   readonly change: string;
@@ -26,8 +24,7 @@ export interface Setup {
   readonly labels: Labels;
   readonly judge: Judge;
   readonly budget: Budget;
-  /** The settings of each fold's pipeline. */
-  readonly settings: PipelineOptions;
+  readonly menu: Menu;
   readonly feelsScale: boolean;
   report(progress: AutoProgress): void;
 }
@@ -42,25 +39,22 @@ export class Search {
   /** Both are empty until the plain pipeline has been scored. */
   first: Trial = [];
   best: Trial = [];
-  private readonly plain: Recipe;
   /** By their steps: the pipelines that have been run, as far as they got. Undefined for one that cannot be fitted. */
   private readonly trials = new Map<string, Outcome[] | undefined>();
 
-  constructor(private readonly setup: Setup) {
-    this.plain = plainRecipe(setup.features);
-  }
+  constructor(private readonly setup: Setup) {}
 
   get tried(): number {
     return this.trials.size;
   }
 
   recipe(moves: readonly Move[] = this.kept): Recipe {
-    return moves.reduce((recipe, { treatment, columns }) => treatment.apply(recipe, columns), this.plain);
+    return moves.reduce((recipe, { treatment, columns }) => treatment.apply(recipe, columns), this.setup.menu.start);
   }
 
   /** When the time is up it returns, and what was kept until then stands. */
   async run(): Promise<void> {
-    const { features, labels, feelsScale, report } = this.setup;
+    const { features, labels, menu, feelsScale, report } = this.setup;
     try {
       this.first = this.best = await this.evaluate([], [], () => true);
       if (Number.isNaN(this.score))
@@ -70,10 +64,10 @@ export class Search {
       report({ status: "started", score: this.score });
       const ranked = this.timed(() => rank(features, labels));
       const circumstances = { classes: labels.classes, feelsScale, width: () => this.best[0].width };
-      for (const move of broadMoves(ranked, circumstances)) await this.consider(move);
+      for (const move of menu.broad(ranked, circumstances)) await this.consider(move);
       await this.prune();
       const broad = this.kept;
-      for (const move of fineMoves(ranked, broad)) await this.consider(move);
+      for (const move of menu.fine(ranked, broad)) await this.consider(move);
       if (this.kept !== broad) await this.prune();
     } catch (error) {
       if (!(error instanceof OutOfTime)) throw error;
@@ -95,11 +89,14 @@ export class Search {
 
   /** Takes out each move, and then each column of a move, that the score can do without. */
   private async prune(): Promise<void> {
-    const least = this.setup.judge.leastGain(this.best);
-    const floor = meritOf(this.best) - least;
+    const { judge } = this.setup;
+    const [whole, least] = [this.best, judge.leastGain(this.best)];
+    const isAsGood = (trial: Trial): boolean =>
+      meritOf(trial) >= meritOf(whole) - least ||
+      (judge.isWary && this.timed((check) => -gainOf(trial, whole) <= judge.errorOf(trial, whole, check)));
     const settleFor = async (moves: readonly Move[], undone: Move): Promise<boolean> => {
-      const trial = await this.attempt(moves, undone, -3 * least);
-      if (trial === undefined || !(meritOf(trial) >= floor)) return false;
+      const trial = await this.attempt(moves, undone, (judge.isWary ? -15 : -3) * least);
+      if (trial === undefined || !isAsGood(trial)) return false;
       this.adopt(moves, trial, "undone", undone);
       return true;
     };
@@ -143,13 +140,11 @@ export class Search {
 
   /** Runs the folds that `trial` lacks, for as long as `goOn` says. */
   private async evaluate(moves: readonly Move[], trial: Outcome[], goOn: (sofar: Trial) => boolean): Promise<Trial> {
-    const { judge, settings } = this.setup;
+    const { judge } = this.setup;
     const recipe = this.recipe(moves);
     this.trials.set(JSON.stringify(recipe.steps()), trial);
-    // The sample's cells have their types already, so they need no reading.
-    const spec = { ...settings, steps: recipe.steps("flag") };
     while (trial.length < judge.foldCount && goOn(trial)) {
-      trial.push(this.timed((check) => judge.run(spec, trial.length, check)));
+      trial.push(this.timed((check) => judge.run(recipe, trial.length, check)));
       // Lets the program's timers and I/O in.
       await new Promise((resolve) => setTimeout(resolve));
     }

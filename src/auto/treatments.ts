@@ -1,10 +1,19 @@
 import { holdsText } from "../core/data/column-types.js";
 import { DAY } from "../core/time/calendar.js";
-import { type Feature, hasOutliers, type Kind } from "./features.js";
+import { type Feature, hasOutliers, isRepeatedId, type Kind } from "./features.js";
 import type { Recipe, Slot } from "./recipe.js";
 
 export type Stage =
-  "gaps" | "outliers" | "dates" | "transforms" | "encodings" | "interactions" | "scaling" | "selection" | "projection";
+  | "windows"
+  | "gaps"
+  | "outliers"
+  | "dates"
+  | "transforms"
+  | "encodings"
+  | "interactions"
+  | "scaling"
+  | "selection"
+  | "projection";
 
 /** Something that can be done to columns. */
 export interface Treatment {
@@ -36,7 +45,7 @@ export function codesAsCategories(recipe: Recipe, columns: readonly string[]): R
 }
 
 /** Adds a part of each date, and treats the columns that this makes. */
-function datePart(part: string, treat: Treatment["apply"]): Treatment["apply"] {
+export function datePart(part: string, treat: Treatment["apply"]): Treatment["apply"] {
   return (recipe, columns) => {
     const withParts = columns.reduce((sofar, column) => {
       const features = [...((sofar.paramsOf("parts", column)?.features as string[] | undefined) ?? []), part];
@@ -49,6 +58,10 @@ function datePart(part: string, treat: Treatment["apply"]): Treatment["apply"] {
   };
 }
 
+/** Out of fold, so that no row's own label is in its mean. */
+export const meanBeside = stepIn("mean", "TargetEncoder", { smoothing: 10, suffix: "_target", dropOriginal: false });
+export const frequencyBeside = stepIn("count", "CountEncoder", { output: "frequency", suffix: "_frequency" });
+
 const onCircle = stepIn("cycle", "CyclicalFeatures", { dropOriginal: true });
 
 const is =
@@ -56,6 +69,8 @@ const is =
   (feature: Feature): boolean =>
     feature.kind === kind && feature.distinct >= fewestValues;
 const isContinuous = is("number", 10);
+/** More values than the widest one-hot has columns for. */
+const isId = (feature: Feature): boolean => is("category", 61)(feature) || isRepeatedId(feature);
 const spans =
   (days: number) =>
   ({ kind, moments }: Feature): boolean =>
@@ -140,6 +155,8 @@ export const TREATMENTS = {
     suits: (feature) => holdsText(feature.type) && is("category", MOST_ONE_HOT + 1)(feature),
     apply: (recipe, columns) => recipe.reset(columns).set("oneHot", columns, "OneHotEncoder", { maxCategories: 60 }),
   },
+  idMean: { stage: "encodings", name: "add target encoding", suits: isId, apply: meanBeside },
+  idFrequency: { stage: "encodings", name: "add frequency encoding", suits: isId, apply: frequencyBeside },
   length: {
     stage: "encodings",
     name: "length of text",
@@ -160,3 +177,11 @@ export const TREATMENTS = {
     apply: (recipe, columns) => recipe.reset(columns).set("drop", columns, "DropColumns"),
   },
 } satisfies Record<string, ColumnTreatment>;
+
+/** It makes the fit slow, so it is tried last, and on one column at a time. */
+export const HASHING: ColumnTreatment = {
+  stage: "encodings",
+  name: "hash to 64 columns",
+  suits: isId,
+  apply: stepIn("spread", "HashEncoder", { nFeatures: 64, dropOriginal: false }),
+};

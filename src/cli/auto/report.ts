@@ -1,5 +1,6 @@
 import type { Budget } from "../../auto/budget.js";
 import type { AutoResult } from "../../auto/design.js";
+import type { Options } from "../../auto/options.js";
 import type { AutoChange, AutoProgress } from "../../auto/search.js";
 import { grouped, listed, plural, shortened } from "../../report/words.js";
 import { glossary, wrap } from "../help/layout.js";
@@ -25,11 +26,15 @@ function described({ change, columns }: AutoChange): string {
 
 /** What a search tells the person watching, on standard error. */
 export class Report {
-  constructor(private readonly budget: Budget) {}
+  constructor(
+    private readonly budget: Budget,
+    private readonly options: Options,
+  ) {}
 
   progress(progress: AutoProgress): void {
     const score = figure(progress.score).padStart(10);
-    if (progress.status === "started") tell([`${score}  impute, one-hot and scale`]);
+    const start = this.options.estimator === "gradient_boosting" ? "encode categories" : "impute, one-hot and scale";
+    if (progress.status === "started") tell([`${score}  ${start}`]);
     else if (progress.status === "trying")
       showStatus(
         `${score}  ${this.seconds} of ${Math.round(this.budget.total / 1000)} s, ${progress.stage}: ${described(progress)}`,

@@ -26,6 +26,7 @@ export const command: Command = {
   examples: [
     "fe-stream auto --target price -i houses.csv -o pipeline.json",
     "fe-stream auto --target ill --group patient --time-budget 5m < visits.csv",
+    "fe-stream auto --target fraud --estimator gradient_boosting --key card --time at -i payments.csv",
     "fe-stream auto -i data.csv -o defaults.yaml",
   ],
   async run({ flags }) {
@@ -35,7 +36,7 @@ export const command: Command = {
     const inputs = openInputs(job.in);
     checkWritable(out);
     const budget = new Budget(options.timeBudget, limiter);
-    const report = job.quiet ? undefined : new Report(budget);
+    const report = job.quiet ? undefined : new Report(budget, options);
     try {
       const sample = await readSample(inputs, job, options, budget);
       const result = await new Design(sample, options, budget).run((progress) => report?.progress(progress));

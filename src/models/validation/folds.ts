@@ -1,6 +1,6 @@
-import { type Dataset, sequence } from "../dataset.js";
+import { type Dataset, sequence, sortRows } from "../dataset.js";
 
-/** Row numbers, rising. Neither side is empty: with too few rows there are fewer folds, and with one row none. */
+/** Row numbers, rising, or in order of time. Neither side is empty: with too few rows there are fewer folds, and with one row none. */
 export interface Fold {
   readonly train: Int32Array;
   readonly test: Int32Array;
@@ -52,6 +52,33 @@ export function groupFolds(groups: ArrayLike<unknown>, count: number): Fold[] {
     for (const row of rows) foldOfRow[row] = fold;
   }
   return toFolds(foldOfRow, count);
+}
+
+/** A fold for each name. A row without one is in no fold's test, as in scikit-learn's PredefinedSplit. */
+export function namedFolds(names: readonly unknown[]): Fold[] {
+  const distinct: unknown[] = [...new Set(names)].filter((name) => name !== undefined);
+  return toFolds(
+    names.map((name) => distinct.indexOf(name)),
+    distinct.length,
+  );
+}
+
+/**
+ * Cuts the rows in order of time into one part more than there are folds. A fold tests on a part and trains on all
+ * before it, as in scikit-learn's TimeSeriesSplit. The rows of one instant stay together.
+ */
+export function timeFolds(times: Float64Array, count: number): Fold[] {
+  const rows = sortRows(times);
+  const size = Math.floor(rows.length / (count + 1));
+  const cuts = Array.from({ length: count + 1 }, (_, fold) => {
+    let cut = rows.length - (count - fold) * size;
+    while (cut > 0 && times[rows[cut - 1]] === times[rows[cut]]) cut--;
+    return cut;
+  });
+  return cuts
+    .slice(1)
+    .map((end, fold) => ({ train: rows.slice(0, cuts[fold]), test: rows.slice(cuts[fold], end) }))
+    .filter(({ train, test }) => train.length > 0 && test.length > 0);
 }
 
 /** Stratified folds for classes, else consecutive ones. */
