@@ -8,7 +8,7 @@ const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json
 const LAUNCHER = "dist/cli/fe-stream.cjs";
 
 /** What every run needs. The other dependencies are loaded from node_modules when they are used. */
-const BUNDLED = ["zod", "commander", "leven", "tdigest", "murmurhash"];
+const BUNDLED = ["zod", "commander", "leven", "tdigest", "murmurhash", "hysnappy"];
 export const EXTERNAL = [...Object.keys({ ...dependencies, ...peerDependencies }), "fe-stream", "#solver"].filter(
   (name) => !BUNDLED.includes(name),
 );

@@ -11,8 +11,8 @@ import { byteCursor } from "../formats/byte-cursor.js";
 import { Reader } from "../formats/read.js";
 import { READ_OPTIONS } from "../formats/read-options.js";
 import type { InputFormat, ReadOptions } from "../formats/reader.js";
-import { StyledSink, styleAfter } from "../formats/write/style.js";
-import { createWriter, type OutputFormat, type WriteOptions } from "../formats/write/writer.js";
+import { type Style, StyledSink, styleAfter } from "../formats/write/style.js";
+import { createWriter, type OutputFormat } from "../formats/write/writer.js";
 import { ObjectSink } from "../library/object-sink.js";
 import { PARTS, Pipeline } from "../library/pipeline.js";
 import { type Features, pipelineMaker } from "./features.js";
@@ -21,12 +21,12 @@ import { PatientTransform } from "./patient-transform.js";
 import { RowFeed } from "./row-feed.js";
 
 export type ReadRowsOptions = ReadOptions & Pick<PipelineOptions, "onError" | "nullValues" | "types" | "warmupTimeout">;
-export type WriteRowsOptions = Pick<WriteOptions, "delimiter" | "escapeFormulas" | "header">;
+export type WriteRowsOptions = Pick<Style, "delimiter" | "escapeFormulas" | "header" | "safeNames">;
 
 /** The command's flags for its input and output and, with steps, for its pipeline. */
 export interface TransformBytesOptions
   extends Omit<ReadOptions, "format" | "maxColumns">,
-    Pick<WriteOptions, "precision" | "escapeFormulas">,
+    Pick<Style, "precision" | "escapeFormulas" | "safeNames">,
     PipelineOptions {
   /** The input's format. Default: detected, also if gzipped. */
   readonly from?: InputFormat | undefined;
@@ -39,6 +39,7 @@ const BYTE_OPTIONS = [
   "to",
   "precision",
   "escapeFormulas",
+  "safeNames",
   ...READ_OPTIONS,
   ...Object.keys(settingsSchema.shape),
 ];
@@ -67,7 +68,7 @@ class ByteTransform extends PatientTransform {
   }
 
   /** `deliver` pushes what the run's sink has collected, and `end` completes that. */
-  async start(deliver: () => void, end?: () => void): Promise<void> {
+  async start(deliver: () => void, end?: (isWhole: boolean) => void): Promise<void> {
     const source = { live: true, open: () => byteCursor(this.chunks(), this.reader, { live: true }) };
     try {
       for await (const _ of this.run.complete(source)) {
@@ -75,13 +76,13 @@ class ByteTransform extends PatientTransform {
         deliver();
         await new Promise((resolve) => this.whenReady(resolve));
       }
-      end?.();
+      end?.(true);
       deliver();
       this.written?.done();
     } catch (error) {
       if (this.destroyed) return;
       // As in the command, output that has begun is completed.
-      if (this.run.engine.journal.tally.rowsOut > 0) end?.();
+      if (this.run.engine.journal.tally.rowsOut > 0) end?.(false);
       deliver();
       this.failOnceRead(error);
     }
@@ -143,7 +144,7 @@ export function transformBytes<In extends object, Out extends object>(
   stream.once("close", () => run.engine.redirect(objects));
   stream.start(
     () => void (sink.size > 0 && stream.push(Buffer.from(sink.writer.take()))),
-    () => sink.writer.end(),
+    (isWhole) => void ((isWhole || !sink.writer.hasFooter) && sink.writer.end()),
   );
   return stream;
 }
@@ -167,13 +168,14 @@ export function readRows(options: ReadRowsOptions | ReadOptions["format"] = {}):
   return stream;
 }
 
-/** Objects to bytes. A CSV header has the fields of the first 1,000 rows, or of those that have come when the input pauses. */
+/** Objects to bytes. A CSV header, or the schema of Parquet or Arrow, has the fields of the first 1,000 rows, or of those that have come when the input pauses. */
 export function writeRows(
   format: OutputFormat = "ndjson",
-  { delimiter, escapeFormulas, header }: WriteRowsOptions = {},
+  { delimiter, escapeFormulas, header, safeNames }: WriteRowsOptions = {},
 ): Transform {
-  const writer = createWriter(format, { delimiter, escapeFormulas, header });
-  const run = converter(format === "csv" || format === "tsv" ? {} : { warmup: 1 }, writer);
+  const sink = new StyledSink(() => ({ format, delimiter, escapeFormulas, header, safeNames }));
+  const { writer } = sink;
+  const run = converter(sink.form()?.fixesColumns ? {} : { warmup: 1 }, sink);
   return new FeedTransform({}, (stream, { end, fail }) => {
     const deliver = (): void => void (writer.size > 0 && stream.push(Buffer.from(writer.take())));
     const complete = (): void => {

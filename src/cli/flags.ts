@@ -22,7 +22,10 @@ export const pipelineFlags = {
 };
 
 const inputFlags = {
-  in: z.array(z.string()).optional().describe("A file to read; may be repeated. Default: standard input."),
+  in: z
+    .array(z.string())
+    .optional()
+    .describe("A file to read, or a folder of Parquet or Arrow parts; may be repeated. Default: standard input."),
   from: z.enum(INPUT_FORMATS).optional().describe("The input's format. Default: detected, also if gzipped."),
   encoding: text.describe("The input's encoding, such as utf-16le or windows-1252."),
   jsonPath: text.describe("Where the records are in a JSON document, such as data.items."),
@@ -62,6 +65,7 @@ export const outputFlags = {
   escapeFormulas: toggle.describe(
     "With --no-escape-formulas, CSV text that a spreadsheet would run gets no leading '.",
   ),
+  safeNames: toggle.describe("Write flat column names without the punctuation that LightGBM and XGBoost refuse."),
   targetOut: file.describe("Write the target column to this file, and leave it out of the output."),
 };
 

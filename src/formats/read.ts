@@ -1,6 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { DataError } from "../core/errors.js";
 import { CR, LF } from "./ascii.js";
+import { type ColumnarFormat, detectColumnar, formatOfName, isColumnar, SIGNATURE_BYTES } from "./columnar/detect.js";
+import { ColumnarParser } from "./columnar/parser.js";
 import { type CsvLayout, findLayout } from "./csv/layout.js";
 import { checkCsvOptions } from "./csv/options.js";
 import { CsvParser } from "./csv/parser.js";
@@ -28,7 +30,7 @@ export interface Found {
 
 interface Decision {
   readonly encoding: string;
-  readonly format: InputFormat;
+  readonly format: Exclude<InputFormat, ColumnarFormat>;
   readonly layout?: CsvLayout;
   /** The head, in UTF-8, and the decoder that goes on from there. */
   readonly decoded: Buffer;
@@ -44,6 +46,8 @@ export class Reader {
   found: Found | undefined;
   /** Set with `found`, if any stretch of whole lines can be read without those before it, but for the context's `memory`. */
   lines: LineCounter | undefined;
+  /** Set with `found`, for Parquet and Arrow. Their rows come at `end`, unless the caller takes them a step at a time. */
+  columnar: ColumnarParser | undefined;
   private readonly options: ReadOptions;
   private lastByte = LF;
   private state: Head | { readonly decoder: Decoder; readonly parser: Parser };
@@ -69,10 +73,12 @@ export class Reader {
     while (this.state instanceof Head) {
       const head = this.state;
       rest = head.fill(rest);
+      if (this.startColumnar(head, false)) break;
       if (!head.isFull) return;
       if (!this.start(head, head.rowsWanted, false)) head.extend();
     }
-    this.parse(this.state.parser, this.state.decoder.write(rest));
+    if (this.columnar !== undefined) this.columnar.push(rest);
+    else if (!(this.state instanceof Head)) this.parse(this.state.parser, this.state.decoder.write(rest));
   }
 
   /** A live input has gone quiet: decides with what there is, if that holds a whole record. */
@@ -83,7 +89,7 @@ export class Reader {
 
   /** No more will come for now: hands over the records that more input could not change. Only `end` may follow. */
   settle(): void {
-    if (this.state instanceof Head) this.start(this.state, 0, true);
+    if (this.state instanceof Head && !this.startColumnar(this.state, true)) this.start(this.state, 0, true);
   }
 
   end(): void {
@@ -96,6 +102,20 @@ export class Reader {
   private parse(parser: Parser, bytes: Uint8Array): void {
     this.lastByte = bytes.at(-1) ?? this.lastByte;
     parser.push(bytes);
+  }
+
+  private startColumnar({ bytes }: Head, ended: boolean): boolean {
+    const { options, context } = this;
+    const isShort = bytes.length < SIGNATURE_BYTES;
+    if (isShort && !ended) return false;
+    // A file that is too short to tell by is what its name says.
+    const format = options.format ?? (isShort ? formatOfName(context.file?.path ?? "") : detectColumnar(bytes));
+    if (!isColumnar(format)) return false;
+    this.found = { format };
+    this.columnar = new ColumnarParser(format, bytes.subarray(0, SIGNATURE_BYTES), options, context);
+    this.state = { decoder: decoderFor(UTF8), parser: this.columnar };
+    this.columnar.push(bytes);
+    return true;
   }
 
   /** Hands the head to a parser, if it is enough to choose one. */
@@ -139,7 +159,7 @@ export class Reader {
     const lines = splitLines(text, ended);
     const sample: Sample = { lines, text, damaged: !isUtf8(decoded), ended, rowsWanted, isAmple: head.isAmple };
     const format = options.format ?? detectFormat(sample, options, warn);
-    if (format === undefined) return undefined;
+    if (format === undefined || isColumnar(format)) return undefined;
     if (format !== "csv" && format !== "tsv") {
       // Fewer than four bytes may be part of a byte-order mark.
       const isSettled = lines.length > 0 || rowsWanted === 0 || bytes.length >= 4;

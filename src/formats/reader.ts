@@ -1,4 +1,5 @@
 import type { Receiver } from "../core/data/batch.js";
+import type { Constant } from "./columnar/types.js";
 
 export const INPUT_FORMATS = [
   "csv",
@@ -10,6 +11,8 @@ export const INPUT_FORMATS = [
   "combined",
   "syslog",
   "lines",
+  "parquet",
+  "arrow",
 ] as const;
 export type InputFormat = (typeof INPUT_FORMATS)[number];
 
@@ -74,7 +77,17 @@ export interface ReadContext {
   readonly source?: string | undefined;
   /** Where the reader is to keep it. The caller may change it between lines. */
   readonly memory?: ReaderMemory | undefined;
+  /** Where the bytes come from, for a format that is read from its end. */
+  readonly file?: InputFile | undefined;
   warn(message: string): void;
+}
+
+export interface InputFile {
+  readonly path: string;
+  /** The columns that the names of its folders give it. */
+  readonly constants?: readonly Constant[] | undefined;
+  /** So many more of its bytes have been read in place. */
+  advance?(bytes: number): void;
 }
 
 /**

@@ -18,6 +18,10 @@ export const csvStringify = /* @__PURE__ */ onDemand<typeof import("csv-stringif
   require("csv-stringify/sync"),
 );
 export const distributions = /* @__PURE__ */ onDemand<Distributions>(() => require("jstat"));
+export const flechette = /* @__PURE__ */ onDemand<typeof import("@uwdata/flechette")>(() =>
+  require("@uwdata/flechette"),
+);
+export const fzstd = /* @__PURE__ */ onDemand<typeof import("fzstd")>(() => require("fzstd"));
 export const isbot = /* @__PURE__ */ onDemand<typeof import("isbot")>(() => require("isbot"));
 export const manifest = /* @__PURE__ */ onDemand<{ version: string }>(() => require("fe-stream/package.json"));
 export const matrix = /* @__PURE__ */ onDemand<typeof import("ml-matrix")>(() => require("ml-matrix"));
@@ -30,6 +34,7 @@ export const yaml = /* @__PURE__ */ onDemand<typeof import("yaml")>(() => requir
 // Parts of Node that take milliseconds to load, and that most runs do not need.
 export const nodeCrypto = /* @__PURE__ */ onDemand<typeof import("node:crypto")>(() => require("node:crypto"));
 export const nodeModule = /* @__PURE__ */ onDemand<typeof import("node:module")>(() => require("node:module"));
+export const nodeOs = /* @__PURE__ */ onDemand<typeof import("node:os")>(() => require("node:os"));
 export const tty = /* @__PURE__ */ onDemand<typeof import("node:tty")>(() => require("node:tty"));
 export const zlib = /* @__PURE__ */ onDemand<typeof import("node:zlib")>(() => require("node:zlib"));
 

@@ -30,8 +30,8 @@ export async function readSample(
   try {
     for (const input of inputs) {
       const source = inputs.length > 1 ? input.name : undefined;
-      reader = new Reader({ ...flags, format: flags.from }, { receiver: sample, source, warn });
-      const cursor = byteCursor(input.chunks(stop.signal), reader);
+      reader = new Reader({ ...flags, format: flags.from }, { receiver: sample, source, warn, file: input.file });
+      const cursor = byteCursor(input.chunks(stop.signal), reader, { stop: stop.signal });
       for (let more = true; more; hasBegun = true) {
         more = await cursor.wait();
         cursor.push();

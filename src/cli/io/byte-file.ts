@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, statSync, write, writeSync } from "node:fs";
 import { DataError } from "../../core/errors.js";
+import { Draft } from "./draft.js";
 import { identityOf } from "./file-content.js";
 import type { Fingerprint } from "./fingerprint.js";
 import { attempting, cannot, codeOf } from "./system-error.js";
@@ -30,6 +31,7 @@ export class ByteFile {
   fingerprint: Fingerprint | undefined;
   /** What could not be written yet. It goes before anything else. */
   unwritten: Uint8Array = NOTHING;
+  private draft: Draft | undefined;
   private opened: { readonly fd: number; readonly regular: boolean } | undefined;
 
   constructor(readonly path: string | undefined) {}
@@ -41,10 +43,24 @@ export class ByteFile {
   /** Another program has renamed, removed or truncated the file since it was opened. */
   get wasRotated(): boolean {
     const { path, opened } = this;
-    if (path === undefined || (opened === undefined ? this.size === 0 : !opened.regular)) return false;
+    if (path === undefined || this.draft !== undefined || (opened === undefined ? this.size === 0 : !opened.regular))
+      return false;
     const stats = attempting("write", path, () => statSync(path, { throwIfNoEntry: false }));
     const isOther = opened !== undefined && identityOf(stats) !== identityOf(fstatSync(opened.fd));
     return stats === undefined || isOther || stats.size < this.size;
+  }
+
+  /** Call it before the first write, and the file will not appear under its name until `publish`. */
+  keepAsDraft(): void {
+    const { path } = this;
+    if (path !== undefined) this.draft = attempting("write", path, () => Draft.of(path));
+  }
+
+  publish(): void {
+    if (this.draft === undefined) return;
+    this.sync();
+    this.close();
+    attempting("write", this.name, () => this.draft?.publish());
   }
 
   /** Keeps the first `size` bytes that the file has, and writes on after them. */
@@ -96,7 +112,7 @@ export class ByteFile {
 
   private open(): { readonly fd: number; readonly regular: boolean } {
     if (this.opened === undefined) {
-      const fd = this.path === undefined ? 1 : openSync(this.path, "a");
+      const fd = this.path === undefined ? 1 : openSync(this.draft?.path ?? this.path, "a");
       this.opened = { fd, regular: fstatSync(fd).isFile() };
       if (this.path !== undefined && this.opened.regular) ftruncateSync(fd, this.size);
     }

@@ -1,25 +1,17 @@
-import {
-  closeSync,
-  fstatSync,
-  mkdtempSync,
-  openSync,
-  readSync,
-  rmSync,
-  type Stats,
-  statSync,
-  writeFileSync,
-} from "node:fs";
-import { join } from "node:path";
+import { closeSync, fstatSync, openSync, readSync, type Stats, statSync, writeFileSync } from "node:fs";
 import type { Readable } from "node:stream";
 import { DataError, PipelineError } from "../../core/errors.js";
+import { detectColumnar, formatOfName, headOfFile } from "../../formats/columnar/detect.js";
+import { type Part, partsIn } from "../../formats/columnar/folder.js";
+import { openSpill, spillName } from "../../formats/input/spill.js";
 import { CHUNK_BYTES } from "./file-content.js";
 import { willRead } from "./overwriting.js";
-import { attempting, cannot, codeOf } from "./system-error.js";
+import { attempting, cannot } from "./system-error.js";
 
 export interface Input {
   readonly name: string;
   /** Of a regular file that was named, which can be read again. */
-  readonly file?: { readonly path: string; readonly stats: Stats };
+  readonly file?: { readonly path: string; readonly stats: Stats; readonly constants?: Part["constants"] };
   /** It may pause, and never end. */
   readonly live: boolean;
   /** The buffer may be reused after each chunk. When `stop` is aborted, its reason is thrown after what was read. */
@@ -75,9 +67,16 @@ function standardInput(): Input {
   };
 }
 
-function namedInput(path: string): Input {
+function folderInputs(path: string): Input[] {
+  const parts = attempting("read", path, () => partsIn(path));
+  if (parts.length === 0)
+    throw new DataError(`cannot read ${path}: it is a folder without Parquet or Arrow files. Name a file.`);
+  return parts.flatMap((part) => namedInputs(part.path, part.constants));
+}
+
+function namedInputs(path: string, constants: Part["constants"] = []): Input | Input[] {
   const stats = attempting("read", path, () => statSync(path));
-  if (stats.isDirectory()) throw new DataError(`cannot read ${path}: it is a folder. Name a file.`);
+  if (stats.isDirectory()) return folderInputs(path);
   willRead(path, "an input");
   async function* chunks(stop: AbortSignal): AsyncGenerator<Uint8Array> {
     const fd = attempting("read", path, () => openSync(path, "r"));
@@ -95,7 +94,7 @@ function namedInput(path: string): Input {
     name: path,
     live: stats.isFIFO(),
     chunks,
-    ...(stats.isFile() && { file: { path, stats } }),
+    ...(stats.isFile() && { file: { path, stats, constants } }),
   };
 }
 
@@ -103,7 +102,7 @@ const isStandardInput = (path: string): boolean => path === "-" || path === "/de
 
 /** Checks that every input is there before any is read. */
 export function openInputs(paths: readonly string[] = ["-"]): Input[] {
-  return paths.map((path) => (isStandardInput(path) ? standardInput() : namedInput(path)));
+  return paths.flatMap((path) => (isStandardInput(path) ? standardInput() : namedInputs(path)));
 }
 
 /** Checks the files to follow, which need not be there yet. */
@@ -112,6 +111,10 @@ export function checkLogs(paths: readonly string[] = ["-"]): readonly string[] {
     const stats = attempting("read", path, () => statSync(path, { throwIfNoEntry: false }));
     if (isStandardInput(path) || stats?.isFile() === false)
       throw new PipelineError("--follow needs a file, named with -i. A pipe is read as it comes without it.");
+    if (formatOfName(path) ?? (stats && detectColumnar(attempting("read", path, () => headOfFile(path)))))
+      throw new PipelineError(
+        `--follow is for text that grows by lines, and ${path} is Parquet or Arrow. Leave it out.`,
+      );
     if (path.endsWith(".gz"))
       throw new PipelineError(`--follow: ${path} is an archive. Name the log that is being written.`);
     willRead(path, "an input");
@@ -122,21 +125,8 @@ export function checkLogs(paths: readonly string[] = ["-"]): readonly string[] {
 /** An input that can be read any number of times. One that cannot is copied to a temporary file first. */
 export async function rereadable(input: Input, stop: AbortSignal): Promise<Input> {
   if (input.file !== undefined) return input;
-  const { tmpdir } = await import("node:os");
-  const place = `a temporary file in ${tmpdir()}`;
-  const fd = attempting("write", place, () => {
-    const folder = mkdtempSync(join(tmpdir(), "fe-stream-"));
-    const opened = openSync(join(folder, "input"), "w+", 0o600);
-    const remove = (): void => rmSync(folder, { recursive: true, force: true });
-    // Where an open file can be deleted, nothing is left behind even by a crash.
-    try {
-      remove();
-    } catch (error) {
-      if (codeOf(error) === undefined) throw error;
-      process.on("exit", remove);
-    }
-    return opened;
-  });
+  const place = spillName();
+  const fd = attempting("write", place, openSpill);
   for await (const chunk of input.chunks(stop)) attempting("write", place, () => writeFileSync(fd, chunk));
   return { ...input, live: false, chunks: (again) => readFile(place, fd, 0, again) };
 }

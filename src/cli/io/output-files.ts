@@ -1,12 +1,15 @@
 import { statSync } from "node:fs";
 import { type InputRow, RowBatch, type Shape } from "../../core/data/batch.js";
+import { cellText } from "../../core/data/cell.js";
 import { CellReader } from "../../core/data/cell-reader.js";
 import type { ColumnType } from "../../core/data/column.js";
 import { Layout, type Sink, type SinkForm } from "../../core/data/layout.js";
 import { Flattener } from "../../core/data/objects.js";
 import { DataError, PipelineError, type Rejection } from "../../core/errors.js";
 import type { Found } from "../../formats/read.js";
-import { StyledSink, styleAfter } from "../../formats/write/style.js";
+import { type Style, StyledSink, styleAfter } from "../../formats/write/style.js";
+import { type OutputFormat, writesColumns } from "../../formats/write/writer.js";
+import { tty } from "../../lazy-imports/packages.js";
 import type { JobFlags } from "../flags.js";
 import { Fingerprint } from "./fingerprint.js";
 import { willWrite } from "./overwriting.js";
@@ -84,14 +87,14 @@ export class OutputFiles {
 
   reject({ where, line, column, step, reason, raw, row }: Rejection): void {
     if (this.flags.rejects === undefined) return;
-    const source = (this.flags.in?.length ?? 1) > 1 ? where.slice(0, where.lastIndexOf(", ")) : undefined;
+    const source = where.includes(", ") ? where.slice(0, where.lastIndexOf(", ")) : undefined;
     const entry = {
       ...(source && { source }),
       line,
       column: column ?? null,
       step: step ?? null,
       reason,
-      raw: raw ?? JSON.stringify(row),
+      raw: raw ?? (row && cellText(row)),
     };
     this.writeRow(this.open("rejects"), this.flattener.flatten(entry, line));
   }
@@ -115,10 +118,13 @@ export class OutputFiles {
     for (const file of this.files.values()) await file.end();
   }
 
-  /** After a failure, completes the files that have begun, and leaves alone those that have not. */
-  async abandon(): Promise<void> {
+  /**
+   * After a failure, completes the files that have begun, and leaves alone those that have not. A file with a footer
+   * would pass for the whole result, so it gets one only if the run `wasEndless`, and stopping is how it ends.
+   */
+  async abandon(wasEndless: boolean = false): Promise<void> {
     await this.drain();
-    for (const file of this.files.values()) if (file.file.size > 0) await file.end();
+    for (const file of this.files.values()) if (file.hasFooter ? wasEndless : file.file.size > 0) await file.end();
   }
 
   save(): Record<string, SavedRowFile> {
@@ -142,11 +148,33 @@ export class OutputFiles {
       const isOutput = flag === "out" || flag === "targetOut";
       const format =
         (isOutput ? this.flags.to : undefined) ?? formatOfPath(path) ?? (flag === "rejects" ? "ndjson" : undefined);
-      file = new RowFile(path, () => styleAfter(this.facts.found(), { ...this.flags, to: format }));
+      const style = (): Style =>
+        this.styleOf(format, path, { isPart: part !== "", safeNames: isOutput && this.flags.safeNames });
+      // What cannot be written is refused now, where the flags already show it.
+      if (format !== undefined) style();
+      file = new RowFile(path, style);
       if (this.flags.checkpoint !== undefined && path !== undefined) file.file.fingerprint = new Fingerprint();
       this.files.set(`${flag} ${part}`, file);
     }
     return file;
+  }
+
+  private styleOf(wanted: OutputFormat | undefined, path: string | undefined, traits: Partial<Style>): Style {
+    const style = { ...styleAfter(this.facts.found(), { ...this.flags, to: wanted }), ...traits };
+    if (!writesColumns(style.format)) return style;
+    if (wanted === undefined && path === undefined && tty().isatty(1)) return { ...style, format: "ndjson" };
+    if (this.flags.checkpoint !== undefined) {
+      throw new PipelineError(
+        "--checkpoint cannot go on with Parquet or Arrow output, which cannot be appended to after a stop. " +
+          "Write CSV or NDJSON, and convert it when the run has finished.",
+      );
+    }
+    return style.format === "arrow" &&
+      path !== undefined &&
+      !/\.arrows(?:\.gz)?$/i.test(path) &&
+      statSync(path, { throwIfNoEntry: false })?.isFile() !== false
+      ? { ...style, format: "feather" }
+      : style;
   }
 
   private writeRow(file: RowFile, row: InputRow): void {

@@ -16,13 +16,26 @@ const EXTENSIONS: Record<string, OutputFormat> = {
   ndjson: "ndjson",
   jsonl: "ndjson",
   json: "json",
+  parquet: "parquet",
+  parq: "parquet",
+  pq: "parquet",
+  arrow: "feather",
+  feather: "feather",
+  ipc: "feather",
+  arrows: "arrow",
 };
+
+/** Formats and compressions that are not written, and whose names would promise what the file does not hold. */
+const UNWRITTEN =
+  /^(?:xls[xmb]?|ods|orc|avro|h5|hdf5?|nc|np[yz]|pkl|pickle|rds|rdata|dta|sav|sas7bdat|mat|arff|tfrecords?|sqlite3?|duckdb|db|xml|html?|pdf|zip|tar|tgz|7z|zst|bz2|xz|lz4|br|snappy)$/;
 
 /** The format that a file's name asks for, if it asks for any. */
 export function formatOfPath(path: string | undefined): OutputFormat | undefined {
   const extension = /\.(\w+)(?:\.gz)?$/i.exec(path ?? "")?.[1].toLowerCase() ?? "";
-  if (/^(?:xlsx?|parquet|arrow|feather|zip|html)$/.test(extension)) {
-    throw new PipelineError(`cannot write ${path} as rows. The formats are .csv, .tsv, .ndjson and .json.`);
+  if (UNWRITTEN.test(extension)) {
+    throw new PipelineError(
+      `cannot write ${path} as rows. The formats are .csv, .tsv, .ndjson, .json, .parquet and .arrow.`,
+    );
   }
   return Object.hasOwn(EXTENSIONS, extension) ? EXTENSIONS[extension] : undefined;
 }
@@ -79,6 +92,11 @@ export class RowFile extends StyledSink {
     return this.escapedBefore + (this.opened?.escapedFormulas ?? 0);
   }
 
+  /** Nothing of it can be read unless it is ended. */
+  get hasFooter(): boolean {
+    return this.opened?.hasFooter === true;
+  }
+
   async drain(): Promise<void> {
     if (this.size > 0 || this.file.unwritten.length > 0) await this.send(this.writer.take());
   }
@@ -93,6 +111,7 @@ export class RowFile extends StyledSink {
     }
     this.writer.end();
     await this.send(this.writer.take());
+    this.file.publish();
   }
 
   /** Gzip members may follow one another, so each block is packed by itself and the file is whole at any checkpoint. */
@@ -156,6 +175,7 @@ export class RowFile extends StyledSink {
 
   protected override open(): Writer {
     const writer = super.open();
+    if (writer.hasFooter) this.file.keepAsDraft();
     if (this.resumed !== undefined) writer.load(this.resumed);
     return writer;
   }

@@ -118,9 +118,11 @@ export class Sources {
     return { ...flags, format: flags.from, maxColumns: run.engine().plan.settings.maxColumns };
   }
 
-  private readerOf(name: string, receiver: Receiver, memory?: ReaderMemory): Reader {
+  private readerOf(name: string, receiver: Receiver, memory?: ReaderMemory, advance?: (bytes: number) => void): Reader {
     const source = this.names.length > 1 ? name : undefined;
-    const reader = new Reader(this.options, { receiver, source, memory, warn: this.run.engine().journal.warn });
+    const named = this.inputs.find((input) => input.name === name)?.file;
+    const file = named && { ...named, ...(advance && { advance }) };
+    const reader = new Reader(this.options, { receiver, source, file, memory, warn: this.run.engine().journal.warn });
     this.readers = this.found === undefined ? [...this.readers, reader] : [];
     return reader;
   }
@@ -134,9 +136,9 @@ export class Sources {
     const { live } = input;
     const { pool, stop } = this.run;
     const open = (receiver: Receiver): Cursor => {
-      const reader = this.readerOf(input.name, receiver);
+      const reader = this.readerOf(input.name, receiver, undefined, this.run.advance);
       const chunks = pool()?.chunks(input, reader, this.options) ?? input.chunks(stop);
-      return byteCursor(this.counted(chunks), reader, { live });
+      return byteCursor(this.counted(chunks), reader, { live, stop });
     };
     return { live, open };
   }

@@ -113,11 +113,14 @@ export class Bookmark implements Receiver {
     this.jump();
     const bytes = await this.content.read(this.position);
     this.chunk = bytes.subarray(0, bytes.lastIndexOf(LF) + 1 || bytes.length);
-    return bytes.length > 0;
+    if (bytes.length === 0) this.opened?.columnar?.endBytes();
+    return bytes.length > 0 || this.opened?.columnar?.hasMore === true;
   }
 
   handOver(): void {
     const { chunk, position, print, reader } = this;
+    // Parquet and Arrow give their rows once all their bytes are in the fingerprint.
+    if (chunk.length === 0) reader.columnar?.step();
     if (position === this.head.length && position < GLANCE_BYTES)
       this.head = Buffer.concat([this.head, chunk.subarray(0, GLANCE_BYTES - position)]);
     this.position += chunk.length;

@@ -7,6 +7,7 @@ import { tablesOf } from "../../core/tables/plan-tables.js";
 import { LF } from "../../formats/ascii.js";
 import type { Reader } from "../../formats/read.js";
 import type { ReadOptions } from "../../formats/reader.js";
+import { writesColumns } from "../../formats/write/writer.js";
 import type { JobFlags } from "../flags.js";
 import { OutputClosed, WriteError } from "../io/byte-file.js";
 import type { Input } from "../io/inputs.js";
@@ -94,7 +95,7 @@ export class WorkerPool {
       // The end of the file always goes to the main reader, which knows what to make of a last line.
       const blocks = Math.floor((size - position) / BLOCK_BYTES) - 1;
       if (position < alone.until || blocks < FEWEST_BLOCKS || engine.journal.tally.rowsOut === 0) continue;
-      const obstacle = this.obstacle(reader);
+      const obstacle = this.obstacle(reader, output);
       if (obstacle !== undefined) alone.until = this.decline(obstacle) ?? size;
       if (obstacle !== undefined || reader.lines?.next() === undefined) continue;
       headBytes ??= position;
@@ -106,7 +107,8 @@ export class WorkerPool {
     closeSync(fd);
   }
 
-  private obstacle(reader: Reader): string | undefined {
+  private obstacle(reader: Reader, output: RowFile): string | undefined {
+    if (writesColumns(output.style().format)) return "Parquet and Arrow are written in turn";
     const ordered = this.run.engine.chain?.stages.find(({ needsOrder }) => needsOrder);
     if (ordered !== undefined) return `${ordered.step.label} needs the rows in order`;
     return reader.lines === undefined ? "this format or encoding cannot be read from the middle" : undefined;

@@ -70,6 +70,8 @@ export class Output {
   texts: Texts;
   /** A later step may keep its texts, which must then not pin the cells that they were cut from. */
   isKept = false;
+  /** Its numbers are flags, codes or bin numbers, which a format with types writes as integers. */
+  isWhole = false;
   private readonly isText: boolean;
   /** The values that it replaces, if they are of its own kind. */
   private readonly numbersBefore: Readonly<Float64Array> | undefined;

@@ -2,7 +2,7 @@ import type { BadRow } from "../errors.js";
 import type { Batch } from "./batch.js";
 import { type Cell, Verbatim } from "./cell.js";
 import { type CellReader, plainDecimal } from "./cell-reader.js";
-import type { ColumnType, Output } from "./column.js";
+import type { ColumnType, InputColumn, Output } from "./column.js";
 import { holdsText, isUntyped, TRAITS } from "./column-types.js";
 import { type DeclaredType, readerFor } from "./declared-types.js";
 import { type Nesting, nest } from "./objects.js";
@@ -14,6 +14,8 @@ export interface OutputColumn {
   readonly type: ColumnType;
   /** What the input's column was declared to be. */
   readonly declared?: DeclaredType | undefined;
+  /** The input's column that it passes on or replaces. */
+  readonly input?: InputColumn | undefined;
   /** The values, if a step wrote them. */
   readonly output: Output | undefined;
   /** The batch's column that holds the untouched cells, or those that `output` replaces; -1 if there is none. */

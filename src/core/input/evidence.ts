@@ -27,7 +27,7 @@ export class Evidence {
   private readonly firsts = new Map<Kind | "unordered", Stray>();
   /** The orders that every date so far fits. */
   private orders: readonly DateOrder[] = DATE_ORDERS;
-  private hasOrderedDates = false;
+  hasOrderedDates = false;
   private nearNumbers = 0;
   private readonly spellings = new Spellings(EXAMINED);
 
@@ -35,6 +35,8 @@ export class Evidence {
     readonly name: string,
     private readonly path: readonly string[],
     readonly declared?: DeclaredType,
+    /** Its format says so, and it is a number even if the warm-up has only gaps. */
+    private readonly holdsIntegers: boolean = false,
   ) {}
 
   /** Counts a cell that is no gap. */
@@ -54,7 +56,8 @@ export class Evidence {
     const hasOpenOrder = this.hasOrderedDates && orders.length > 1 && dateFormat === undefined && declared !== "text";
     const { unordered, ...counts } = this.counts;
     counts[order === undefined ? "text" : "datetime"] += unordered;
-    const type = declarationOf(this).type ?? majorityType(counts);
+    const type =
+      declarationOf(this).type ?? (this.holdsIntegers && this.firsts.size === 0 ? "number" : majorityType(counts));
     if (holdsText(type)) {
       const warning = declared === undefined ? (this.orderWarning() ?? this.typeWarning(counts)) : undefined;
       return {

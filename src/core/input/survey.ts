@@ -20,6 +20,18 @@ export function unseenColumn(name: string, declared: DeclaredType, hasHeader: bo
     : { name, path: name.split("."), type, declared };
 }
 
+/** After so many rows, a column whose format states its type is no longer read for the survey's sake. */
+const ENOUGH_ROWS = 10 * BATCH_ROWS;
+
+function isStated({ names, dialect }: Shape, at: number, evidence: Evidence): boolean {
+  return (
+    dialect.types !== undefined &&
+    !evidence.hasOrderedDates &&
+    dialect.types[names[at]] === evidence.declared &&
+    evidence.declared !== undefined
+  );
+}
+
 /** Finds the input's columns, and their types, from the warm-up rows. */
 export class Survey {
   rows = 0;
@@ -44,6 +56,7 @@ export class Survey {
   add(batch: Batch): void {
     this.rows += batch.length;
     for (const [at, evidence] of this.evidenceFor(batch.shape).entries()) {
+      if (this.rows > ENOUGH_ROWS && isStated(batch.shape, at, evidence)) continue;
       const reader = readerFor(this.reader, evidence.declared);
       const { type } = declarationOf(evidence);
       const classify = type === undefined ? kindOf : declaredKindOf(type);
@@ -88,7 +101,7 @@ export class Survey {
       const matches = matchColumns(names, known, dialect.fixed);
       const declared = this.claimDeclarations(shape);
       columns = names.map(
-        (name, at) => this.found.get(known[matches[at]] ?? name) ?? this.admit(name, shape.paths[at], declared[at]),
+        (name, at) => this.found.get(known[matches[at]] ?? name) ?? this.admit(name, shape, at, declared[at]),
       );
       this.byShape.set(shape, columns);
     }
@@ -97,10 +110,10 @@ export class Survey {
 
   /** The declared type of each column of a shape. */
   private claimDeclarations({ names, dialect: { types = {} } }: Shape): (DeclaredType | undefined)[] {
-    // That one file has only whole numbers in a column does not bind the rows that its model will meet.
-    const declared: (DeclaredType | undefined)[] = names
-      .map((name) => (Object.hasOwn(types, name) ? types[name] : undefined))
-      .map((type) => (type === "integer" ? "number" : type));
+    // A format's integers may be identifiers with more digits than a double has, and only their values can tell.
+    const declared = names.map((name): DeclaredType | undefined =>
+      Object.hasOwn(types, name) && types[name] !== "integer" ? types[name] : undefined,
+    );
     const wanted = [...this.unseen];
     const places = matchColumns([...this.unseen.keys()], names);
     for (const [i, [name, type]] of wanted.entries()) {
@@ -111,13 +124,13 @@ export class Survey {
     return declared;
   }
 
-  private admit(name: string, path: readonly string[], declared: DeclaredType | undefined): Evidence {
+  private admit(name: string, { paths, dialect }: Shape, at: number, declared: DeclaredType | undefined): Evidence {
     if (this.found.size >= this.settings.maxColumns) {
       throw new DataError(
         `the input has more than ${this.settings.maxColumns} columns. Raise --max-columns if that is right.`,
       );
     }
-    const evidence = new Evidence(name, path, declared);
+    const evidence = new Evidence(name, paths[at], declared, dialect.types?.[name] === "integer");
     this.found.set(name, evidence);
     return evidence;
   }

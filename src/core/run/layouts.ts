@@ -77,10 +77,10 @@ export class Layouts {
     const standIn = supplied && at < 0 ? GAPS : undefined;
     const output = store instanceof Output ? store : standIn;
     const declared = input?.declared;
-    if (declared === undefined) return { name, path, type, output, at, late: false };
+    if (declared === undefined) return { name, path, type, input, output, at, late: false };
     // A declaration cannot tell `a.b` from `b` within `a`, but the row can. And an epoch goes out as the number it is.
     const ownPath = !shape.dialect.fixed && shape.names[at] === name ? shape.paths[at] : path;
     const isCount = output === undefined && isEpoch({ declared });
-    return { name, path: ownPath, type: isCount ? "number" : type, declared, output, at, late: false };
+    return { name, path: ownPath, type: isCount ? "number" : type, declared, input, output, at, late: false };
   }
 }

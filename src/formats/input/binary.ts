@@ -2,14 +2,15 @@ import { isUtf8 } from "node:buffer";
 import { DataError } from "../../core/errors.js";
 
 const EXPORT = "Export the table as CSV or NDJSON first.";
+const DETECT = "Leave out --from, so that its format is detected.";
 const UNPACK = "Unpack it first.";
 
 /** The first bytes of files that get taken for text, what they are, and what to do. */
 const SIGNATURES = [
   ["PK\x03\x04", "an Excel workbook (.xlsx) or another zip archive", "Save the sheet as CSV, or unpack the archive."],
   ["\xd0\xcf\x11\xe0", "an Excel workbook (.xls)", "Save the sheet as CSV."],
-  ["PAR1", "a Parquet file", EXPORT],
-  ["ARROW1", "an Arrow or Feather file", EXPORT],
+  ["PAR1", "a Parquet file", DETECT],
+  ["ARROW1", "an Arrow or Feather file", DETECT],
   ["Obj\x01", "an Avro file", EXPORT],
   ["SQLite format 3", "an SQLite database", EXPORT],
   ["\x89HDF", "an HDF5 file", EXPORT],

@@ -15,7 +15,7 @@ import { Logfmt } from "./logfmt.js";
 import { PatternLog } from "./pattern-log.js";
 import { Syslog } from "./syslog.js";
 
-export type LogFormat = Exclude<InputFormat, "csv" | "tsv" | "ndjson" | "json">;
+export type LogFormat = Exclude<InputFormat, "csv" | "tsv" | "ndjson" | "json" | "parquet" | "arrow">;
 
 /** The format to read, which is `lines` if an option says how to cut them. Throws a PipelineError if that cannot be used. */
 export function givenFormat({ format, logFormat, pattern }: ReadOptions): InputFormat | undefined {

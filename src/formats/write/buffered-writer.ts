@@ -18,9 +18,11 @@ export interface Writer extends Sink {
   readonly size: number;
   /** How many texts this writer gave a leading `'`, so that a spreadsheet does not run them. */
   readonly escapedFormulas: number;
+  /** Nothing that it has written can be read until `end`. */
+  readonly hasFooter?: boolean;
   /** The waiting bytes, as a view that is valid until the next `write` or `end`. */
   take(): Uint8Array;
-  /** Closes a JSON array. */
+  /** Closes a JSON array, or writes a footer. */
   end(): void;
   save(): SavedWriter;
   /** Makes a new writer go on from what `save` gave, after a restart or in another thread. */

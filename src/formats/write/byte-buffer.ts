@@ -69,6 +69,13 @@ export class ByteBuffer {
     this.size += ascii === text.length ? ascii : encoder.encodeInto(text, bytes.subarray(size)).written;
   }
 
+  /** Any bytes, where `copy` is for UTF-8. */
+  append(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.size);
+    this.size += bytes.length;
+  }
+
   literal({ words, length }: Literal): void {
     this.reserve(length);
     const { view, size } = this;

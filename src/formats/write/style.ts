@@ -3,26 +3,33 @@ import type { Layout, Sink, SinkForm } from "../../core/data/layout.js";
 import type { BadRow } from "../../core/errors.js";
 import type { Found } from "../read.js";
 import type { InputFormat } from "../reader.js";
+import { SafeNames } from "./safe-names.js";
 import { createWriter, OUTPUT_FORMATS, type OutputFormat, type WriteOptions, type Writer } from "./writer.js";
 
 export interface Style extends WriteOptions {
   readonly format: OutputFormat;
+  /** Rename the columns, so that LightGBM and XGBoost accept them. */
+  readonly safeNames?: boolean | undefined;
 }
 
-interface Wishes extends Pick<WriteOptions, "precision" | "escapeFormulas"> {
+interface Wishes extends Pick<Style, "precision" | "escapeFormulas" | "safeNames"> {
   readonly from?: InputFormat | undefined;
   readonly to?: OutputFormat | undefined;
 }
 
 /** Output takes after the input unless told otherwise: CSV in and out keeps its separator and decimal mark. */
-export function styleAfter(found: Found | undefined, { from, to, precision, escapeFormulas }: Wishes): Style {
+export function styleAfter(
+  found: Found | undefined,
+  { from, to, precision, escapeFormulas, safeNames }: Wishes,
+): Style {
   const format = to ?? OUTPUT_FORMATS.find((known) => known === (found?.format ?? from)) ?? "ndjson";
-  return { ...(format === found?.format && found), format, precision, escapeFormulas };
+  return { ...(format === found?.format && found), format, precision, escapeFormulas, safeNames };
 }
 
 /** A sink whose style is asked for at the first row, by when the input has shown its own. */
 export class StyledSink implements Sink {
   protected opened: Writer | undefined;
+  private names: SafeNames | undefined;
 
   constructor(readonly style: () => Style) {}
 
@@ -41,15 +48,16 @@ export class StyledSink implements Sink {
   }
 
   screen(layout: Layout, batch: Batch): ((row: number) => BadRow | undefined) | undefined {
-    return this.writer.screen?.(layout, batch);
+    return this.writer.screen?.(this.names?.of(layout) ?? layout, batch);
   }
 
   write(layout: Layout, batch: Batch, rows: Readonly<Int32Array>, count: number): void {
-    this.writer.write(layout, batch, rows, count);
+    this.writer.write(this.names?.of(layout) ?? layout, batch, rows, count);
   }
 
   protected open(): Writer {
-    const { format, ...options } = this.style();
+    const { format, safeNames, ...options } = this.style();
+    if (safeNames) this.names ??= new SafeNames();
     return createWriter(format, options);
   }
 }

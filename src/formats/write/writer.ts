@@ -1,4 +1,6 @@
 import { PipelineError, quote } from "../../core/errors.js";
+import { ArrowWriter } from "../columnar/arrow/writer.js";
+import { ParquetWriter } from "../columnar/parquet/writer.js";
 import type { Writer } from "./buffered-writer.js";
 import { CsvText } from "./csv-text.js";
 import { CsvWriter } from "./csv-writer.js";
@@ -7,10 +9,16 @@ import { NumberFormat } from "./number-writer.js";
 
 export type { SavedWriter, Writer } from "./buffered-writer.js";
 
-export const OUTPUT_FORMATS = ["csv", "tsv", "ndjson", "json"] as const;
+/** `arrow` is Arrow's stream, and `feather` its file. */
+export const OUTPUT_FORMATS = ["csv", "tsv", "ndjson", "json", "parquet", "arrow", "feather"] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
-/** How rows are written. All but `precision` concern CSV and TSV alone. */
+/** Whether it writes typed columns, and not lines of text. */
+export function writesColumns(format: OutputFormat): boolean {
+  return format === "parquet" || format === "arrow" || format === "feather";
+}
+
+/** How rows are written. All but `precision` and `isPart` concern CSV and TSV alone. */
 export interface WriteOptions {
   /** What separates cells. Default: a comma, or a tab for TSV. */
   readonly delimiter?: string | undefined;
@@ -22,6 +30,8 @@ export interface WriteOptions {
   readonly escapeFormulas?: boolean | undefined;
   /** Begin with the names of the columns. Default: true. */
   readonly header?: boolean | undefined;
+  /** It is one of many outputs that are open at once. */
+  readonly isPart?: boolean | undefined;
 }
 
 const MOST_DECIMALS = 20;
@@ -35,6 +45,8 @@ export function createWriter(format: OutputFormat, options: WriteOptions = {}): 
   if (precision !== undefined && !(Number.isInteger(precision) && precision >= 0 && precision <= MOST_DECIMALS)) {
     throw new PipelineError(`precision must be a whole number from 0 to ${MOST_DECIMALS}, not ${precision}.`);
   }
+  if (format === "parquet") return new ParquetWriter(options);
+  if (format === "arrow" || format === "feather") return new ArrowWriter(format === "feather", options);
   if (format === "json" || format === "ndjson") return new JsonWriter(format, new NumberFormat(precision, "."));
 
   if (!/^[^"\r\n]+$/.test(delimiter)) {
