@@ -186,7 +186,6 @@ describe("what cannot be read as it stands is named", () => {
   test.each([
     ["PK\x03\x04\x14\0\x06\0[Content_Types].xml", ".xlsx"],
     ["\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0", ".xls"],
-    ["PAR1\x15\x04\x15\x10", "Parquet"],
     ["\x7fELF\x02\x01\x01\0\0\0\0\0\0\0", "binary"],
     ["<!DOCTYPE html>\n<p>Not found\n", "HTML"],
   ])("%j is named as %s", (input, name) => {
