@@ -33,7 +33,7 @@ export const BALANCE_NOTES =
   "all rows of a frozen pipeline pass at once, ahead of any that are held. Distances are Euclidean on `columns` as " +
   "they stand, so scale first. Where later steps learn, or the pipeline is frozen, a block also ends with the " +
   "warm-up. A class that the warm-up lacks is taken in when it comes, with a warning; for a file, `--warmup all` " +
-  "knows the classes from the start.";
+  "knows the classes and their sizes from the start, and so reaches the ratio in whatever order they come.";
 
 /** A class's rows so far: those that have come in, and those that have gone out for them. */
 export interface Tally {
@@ -56,7 +56,7 @@ export class Balance {
     readonly direction: Direction,
   ) {
     this.labels = step.labels();
-    this.quota = quotaFor(options.ratio, direction);
+    this.quota = quotaFor(options, direction);
     this.warmup = step.fitted(
       "classes",
       () => this.checked(this.learnt),
@@ -139,10 +139,11 @@ export class Balance {
         `${target} has the one class ${quote(classes[0])} in the warm-up, so rows pass as they are until another comes.`,
       );
     }
-    for (const label of typeof options.ratio === "object" ? Object.keys(options.ratio) : []) {
+    const [option, named] = options.classSizes ? ["classSizes", options.classSizes] : ["ratio", options.ratio];
+    for (const label of typeof named === "object" ? Object.keys(named) : []) {
       if (sizes.has(label.normalize())) continue;
       step.warn(
-        `ratio names the class ${quote(label)}, which the warm-up lacks. ${suggest(label, classes, "classes")}`,
+        `${option} names the class ${quote(label)}, which the warm-up lacks. ${suggest(label, classes, "classes")}`,
       );
     }
     return sizes;

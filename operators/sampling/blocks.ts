@@ -8,9 +8,12 @@ import {
   type Output,
   RowVector,
 } from "../../src/core/contract/index.js";
+import { WARMUP } from "../../src/core/run/frame.js";
+import { sum } from "../../src/models/vectors.js";
 import { isWild } from "../../src/stats/wild.js";
 import type { Balance } from "./balance.js";
 import { Cloud, type Point } from "./cloud.js";
+import type { ClassSizes } from "./ratio.js";
 
 export interface Member extends Point {
   readonly row: HeldRow;
@@ -28,6 +31,10 @@ export interface Block {
   readonly cloud: Cloud<Member>;
   /** For each of the block's classes, its rows here and how many it must send out to be at its quota. */
   readonly classes: ReadonlyMap<string, { readonly rows: number; readonly owed: number }>;
+  /** It has only warm-up rows, of which all have been counted beforehand. */
+  readonly isForeseen: boolean;
+  /** The classes of the whole warm-up then, and else those of the rows so far. */
+  readonly sizes: ClassSizes;
 }
 
 interface Resampling {
@@ -36,15 +43,22 @@ interface Resampling {
   readonly removed?: readonly Point[];
 }
 
-function blockOf(members: readonly Member[], { tallies, quota }: Balance): Block {
+function blockOf(members: readonly Member[], { tallies, quota, warmupSizes }: Balance): Block {
+  const isForeseen = members.every(({ row, label }) => row.role === WARMUP && warmupSizes.has(label));
+  const sizes = isForeseen ? warmupSizes : tallies;
+  // Each class is brought as far towards its quota as it has come through its rows.
+  const owedTo = (label: string): number => {
+    const { rows = 0, out = 0 } = tallies.get(label) ?? {};
+    return Math.round((quota(sizes, label) * rows) / (sizes.get(label)?.rows ?? rows)) - out;
+  };
   const classes = new Map<string, { rows: number; owed: number }>();
   for (const { label } of members) {
-    const entry = classes.get(label) ?? { rows: 0, owed: quota(tallies, label) - (tallies.get(label)?.out ?? 0) };
+    const entry = classes.get(label) ?? { rows: 0, owed: owedTo(label) };
     entry.rows++;
     classes.set(label, entry);
   }
   const sound = members.filter(({ values }) => !values.some((x) => Number.isNaN(x) || isWild(x)));
-  return { members, classes, cloud: new Cloud(sound) };
+  return { members, classes, isForeseen, sizes, cloud: new Cloud(sound) };
 }
 
 /** Holds training rows until a block is full, and lets them out in order, each followed by those made from it. */
@@ -71,7 +85,15 @@ export function resampleInBlocks(balance: Balance, resample: (block: Block) => R
     const members = held.value;
     if (members.length === 0) return;
     held.value = [];
-    const { added = [], removed = [] } = resample(blockOf(members, balance));
+    const block = blockOf(members, balance);
+    const all = sum(Float64Array.from(block.sizes.values(), ({ rows }) => rows));
+    if (step.wholeInput && block.isForeseen && all > options.blockSize) {
+      step.warn(
+        `neighbours are sought within blocks of ${options.blockSize} rows, not in the whole input. ` +
+          `To seek them among all, raise blockSize (--block-size ${all}).`,
+      );
+    }
+    const { added = [], removed = [] } = resample(block);
     const gone = new Set(removed);
     const children = new Map<Point, Offspring[]>(members.map((member) => [member, []]));
     for (const child of added) if (!gone.has(child)) children.get(child.parent)?.push(child);

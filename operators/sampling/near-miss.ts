@@ -16,18 +16,27 @@ function meanToFarthest({ values }: Point, { points }: Cloud, count: number): nu
   return sum(heap.distances.map((negated) => Math.sqrt(-negated))) / heap.count;
 }
 
-/** A class's points in the order that NearMiss would keep them, by their distances to the smallest class (Mani and Zhang 2003). */
-export function nearMissOrder(own: Cloud, smallest: Cloud, version: number, count: number): Point[] {
+interface NearMissOptions {
+  readonly version: number;
+  readonly nNeighbors: number;
+  readonly nNeighborsVer3?: number | undefined;
+}
+
+/**
+ * Those of a class's points that NearMiss may keep, the best first, by their distances to the smallest class (Mani and
+ * Zhang 2003). In version 3 that is only a shortlist.
+ */
+export function nearMissOrder(own: Cloud, smallest: Cloud, options: NearMissOptions): Point[] {
+  const { version, nNeighbors, nNeighborsVer3 = nNeighbors } = options;
   if (smallest.points.length === 0) return [...own.points];
   const measure = version === 2 ? meanToFarthest : meanToNearest;
-  const order = Array.from(sortRows(Float64Array.from(own.points, (point) => measure(point, smallest, count))));
+  const order = Array.from(sortRows(Float64Array.from(own.points, (point) => measure(point, smallest, nNeighbors))));
   if (version < 3) return order.map((place) => own.points[place]);
   const shortlist = new Set(
     smallest.points.flatMap((point) => {
-      const found = own.nearest(point, count);
+      const found = own.nearest(point, nNeighborsVer3);
       return Array.from(found.rows.subarray(0, found.count));
     }),
   );
-  const listed = order.filter((place) => shortlist.has(place)).reverse();
-  return [...listed, ...order.filter((place) => !shortlist.has(place))].map((place) => own.points[place]);
+  return order.reverse().flatMap((place) => (shortlist.has(place) ? [own.points[place]] : []));
 }

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { Options } from "../../src/core/contract/index.js";
 
 /** Shares such as 0.1, 0.2 and 0.7 add up to 1 only within this. */
 const SLACK = 1e-9;
@@ -18,9 +19,17 @@ export const ratioOption = {
     .describe(
       "Make the classes equal (auto), bring the smallest to this fraction of the largest, or give classes their shares.",
     ),
+  classSizes: z
+    .record(z.string(), z.int().min(1))
+    .optional()
+    .describe("In place of ratio: how many rows these classes are to have. The others stay as they are."),
 };
 
-type Ratio = z.output<typeof ratioOption.ratio>;
+type Aim = Options<typeof ratioOption>;
+
+export function checkAim({ ratio, classSizes }: Aim): string | undefined {
+  return ratio !== "auto" && classSizes !== undefined ? "give either ratio or classSizes." : undefined;
+}
 
 /** Whether the ratio is reached by adding rows, or by removing them. */
 export type Direction = "over" | "under";
@@ -30,9 +39,13 @@ export type ClassSizes = ReadonlyMap<string, { readonly rows: number }>;
 /** How many rows a class should have, given how many each has. */
 export type Quota = (sizes: ClassSizes, label: string) => number;
 
-export function quotaFor(ratio: Ratio, direction: Direction): Quota {
+export function quotaFor({ ratio, classSizes }: Aim, direction: Direction): Quota {
   const extreme = direction === "over" ? Math.max : Math.min;
   const rowsOf = (sizes: ClassSizes, label: string): number => sizes.get(label)?.rows ?? 0;
+  if (classSizes !== undefined) {
+    const wanted = new Map(Object.entries(classSizes).map(([label, rows]) => [label.normalize(), rows]));
+    return (sizes, label) => extreme(rowsOf(sizes, label), wanted.get(label) ?? rowsOf(sizes, label));
+  }
   if (typeof ratio !== "object") {
     const fraction = ratio === "auto" ? 1 : ratio;
     return (sizes, label) => {

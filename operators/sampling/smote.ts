@@ -20,16 +20,19 @@ export interface Seed {
 interface Setting {
   readonly kNeighbors: number;
   readonly mNeighbors: number;
+  readonly kind: "borderline_1" | "borderline_2";
+  readonly outStep: number;
+  readonly nClusters: number;
+  readonly clusterBalanceThreshold: number | "auto";
+  readonly densityExponent: number | "auto";
   readonly random: Random;
 }
 
 /** What tells the variants of SMOTE apart: where in a class they start from. */
 type Seeding = (cloud: Cloud, label: string, setting: Setting) => Seed[];
 
-const CLUSTERS = 8;
 /** The most rows on each side that the support vector machine is fitted on. */
 const MOST_SVM_ROWS = 2000;
-const OUTWARD_REACH = -0.5;
 
 function seedsAmong(own: Cloud, { kNeighbors }: Setting): Seed[] {
   return own.points.map((point, place) => {
@@ -51,11 +54,23 @@ function adjusted(cloud: Cloud, label: string, setting: Setting, adjust: (place:
 const adasyn: Seeding = (cloud, label, setting) =>
   adjusted(cloud, label, setting, (place) => ({ weight: cloud.foreignShare(place, setting.kNeighbors) }));
 
-/** Han, Wang and Mao (2005): points with at least half of their neighbours in other classes, but not all. */
+function halfway({ label, values }: Point, other: Point): Point {
+  return { label, values: values.map((x, j) => x / 2 + other.values[j] / 2) };
+}
+
+/**
+ * Han, Wang and Mao (2005): points with at least half of their neighbours in other classes, but not all.
+ * The second kind also goes towards those, up to half of the way.
+ */
 const borderline: Seeding = (cloud, label, setting) =>
   adjusted(cloud, label, setting, (place) => {
     const foreign = cloud.foreignShare(place, setting.mNeighbors);
-    return { weight: Number(foreign >= 0.5 && foreign < 1) };
+    const weight = Number(foreign >= 0.5 && foreign < 1);
+    if (weight === 0 || setting.kind === "borderline_1") return { weight };
+    const neighbors = cloud.neighbors(place, setting.kNeighbors).map((other) => cloud.points[other]);
+    return {
+      neighbors: neighbors.map((other) => (other.label === label ? other : halfway(cloud.points[place], other))),
+    };
   });
 
 /** Nguyen, Cooper and Kamei (2011): support vectors, which grow outwards where other classes are few. */
@@ -70,24 +85,26 @@ const svm: Seeding = (cloud, label, setting) => {
   return adjusted(cloud, label, setting, (place) => {
     if (!supports.has(place)) return { weight: 0 };
     const foreign = cloud.foreignShare(place, setting.mNeighbors);
-    return { weight: Number(foreign < 1), reach: foreign >= 0.5 ? 1 : OUTWARD_REACH };
+    return { weight: Number(foreign < 1), reach: foreign >= 0.5 ? 1 : -setting.outStep };
   });
 };
 
 /** Douzas, Bacao and Last (2018): within the clusters that the class holds half of, or else the most of; sparse ones get more. */
 const kMeans: Seeding = (cloud, label, setting) => {
-  const model = fitKMeans(cloud.columns, CLUSTERS, setting.random);
+  const model = fitKMeans(cloud.columns, setting.nClusters, setting.random);
   const members = model.centers.map((): Point[] => []);
   for (const point of cloud.points) members[nearestCenter(model, point.values)].push(point);
   const clusters = members.flatMap((all) => {
     const own = all.filter((point) => point.label === label);
     return own.length > 1 ? [{ own: new Cloud(own), share: own.length / all.length }] : [];
   });
-  const least = Math.min(0.5, Math.max(...clusters.map(({ share }) => share)));
+  const { clusterBalanceThreshold: threshold, densityExponent } = setting;
+  const least = threshold === "auto" ? Math.min(0.5, Math.max(...clusters.map(({ share }) => share))) : threshold;
+  const exponent = densityExponent === "auto" ? cloud.columns.length : densityExponent;
   const chosen = clusters.filter(({ share }) => share >= least).map(({ own }) => own);
   const spreads = chosen.map(({ columns }) => Math.hypot(...fitStandardization(columns).scales));
   return chosen.flatMap((own, i) => {
-    const sparsity = (spreads[i] / Math.max(...spreads)) ** cloud.columns.length / own.points.length;
+    const sparsity = (spreads[i] / Math.max(...spreads)) ** exponent / own.points.length;
     return seedsAmong(own, setting).map((seed) => ({ ...seed, weight: sparsity / own.points.length }));
   });
 };

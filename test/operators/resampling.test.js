@@ -50,9 +50,10 @@ const AIMING = [
   ...ADDING.map((method) => [oversample, { method }]),
   [undersample, { method: "random" }],
   [undersample, { method: "random", replacement: true }],
-  ...[1, 2, 3].map((version) => [undersample, { method: "near_miss", version }]),
+  ...[1, 2].map((version) => [undersample, { method: "near_miss", version }]),
 ];
 const CLEANING = [
+  [undersample, { method: "near_miss", version: 3 }],
   [oversample, { method: "smote_tomek" }],
   [undersample, { method: "tomek_links" }],
   [undersample, { method: "edited_nearest_neighbours" }],
@@ -65,6 +66,8 @@ const cases = (list) =>
 
 describe.each(cases(AIMING))("%s", (_, step) => {
   test("reaches the ratio within the warm-up", () => {
+    const sized = step().transformer === "Oversample" ? { rare: 99 } : { common: 99 };
+    expect(ofClass(run(step({ classSizes: sized })).rows, Object.keys(sized)[0])).toHaveLength(99);
     expect(rareShare(run(step()).rows)).toBe(0.5);
     expect(rareShare(run(step({ ratio: 0.5 })).rows)).toBeCloseTo(1 / 3, 2);
     expect(rareShare(run(step({ ratio: { rare: 0.3 } })).rows)).toBeCloseTo(0.3, 2);
@@ -269,5 +272,54 @@ describe("Undersample", () => {
     const input = [...rows, { id: "typo", y: "rrae" }, { id: "blank", y: null }];
     const output = run(undersample({ ratio: { rare: 0.5, common: 0.5 } }), input).rows;
     expect(output).toHaveLength(2 * rare.length + 2);
+  });
+});
+
+describe("as imbalanced-learn", () => {
+  const points = Array.from({ length: 60 }, (_, i) => {
+    const y = Number(i % 4 === 0);
+    return { id: `r${i}`, a: Math.sin(i * i) + y, b: Math.cos(i * 1.7), y };
+  });
+  const keptBy = (params) =>
+    column(ofClass(run(undersample(params), points).rows, 0), "id").map((id) => Number(id.slice(1)));
+
+  test("near_miss 3 keeps no row beyond its shortlist, and says so", () => {
+    const params = { method: "near_miss", version: 3, nNeighborsVer3: 1 };
+    expect(keptBy(params)).toEqual([5, 11, 17, 19, 21, 23, 30, 33, 49, 59]);
+    expect(run(undersample(params), points).warnings.join()).toContain("raise nNeighborsVer3");
+    expect(keptBy({ ...params, nNeighborsVer3: 3 })).toEqual([
+      1, 3, 14, 21, 22, 23, 25, 27, 30, 41, 43, 45, 49, 58, 59,
+    ]);
+  });
+
+  test("edited_nearest_neighbours can go by the commonest class", () => {
+    const kept = keptBy({ method: "edited_nearest_neighbours", kindSel: "mode" });
+    expect([...points.keys()].filter((i) => i % 4 !== 0 && !kept.includes(i))).toEqual([17, 25]);
+  });
+});
+
+describe("the options of SMOTE's variants", () => {
+  test("outStep is how far svm_smote goes outwards", () => {
+    const least = (outStep) => Math.min(...offspring({ method: "svm_smote", outStep }).map(({ step }) => step));
+    expect(least(0.2)).toBeGreaterThanOrEqual(-0.2);
+    expect(least(1)).toBeLessThan(-0.5);
+  });
+
+  test("the second kind of borderline_smote goes up to halfway towards other classes", () => {
+    const steps = offspring({ method: "borderline_smote", kind: "borderline_2" }).flatMap(({ child, parent }) => {
+      const others = nearest(parent, rows, 5).filter(({ y }) => y !== parent.y);
+      const onTheWay = others.filter((q) => distance(parent, child) + distance(child, q) < distance(parent, q) + 1e-12);
+      return onTheWay.map((q) => distance(parent, child) / distance(parent, q));
+    });
+    expect(steps.length).toBeGreaterThan(50);
+    expect(Math.max(...steps)).toBeLessThanOrEqual(0.5);
+  });
+
+  test("kmeans_smote starts from the clusters that pass its threshold, by their spread", () => {
+    const parents = (params) => offspring({ method: "kmeans_smote", ...params }).map(({ parent }) => parent.id);
+    const all = { clusterBalanceThreshold: 0, densityExponent: 0 };
+    expect(new Set(parents(all)).size).toBeGreaterThan(new Set(parents({})).size);
+    expect(new Set(parents(all)).size).toBeGreaterThan(new Set(parents({ ...all, densityExponent: 50 })).size);
+    expect(parents({ nClusters: 2 })).not.toEqual(parents({}));
   });
 });
