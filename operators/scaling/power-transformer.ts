@@ -1,7 +1,11 @@
 import * as z from "zod";
-import { defineOperator, is, sampleOptions, ValueSample } from "../../src/core/contract/index.js";
+import { defineOperator, is, type StepContext, sampleOptions, ValueSample } from "../../src/core/contract/index.js";
+import { dot, sum } from "../../src/models/vectors.js";
 import { minimize } from "../../src/stats/minimize.js";
-import { Moments } from "../../src/stats/moments/moments.js";
+import { Condensed, type WeightedPoints } from "../../src/stats/moments/condensed.js";
+import { isNoise, Moments } from "../../src/stats/moments/moments.js";
+import type { SavedReservoir } from "../../src/stats/sampling/reservoir.js";
+import type { Sampling } from "../../src/stats/saveable.js";
 import { scaleColumns, scalerOptions } from "./scaler.js";
 
 /** (x^λ - 1) / λ, given ln x; and back to ln x. */
@@ -24,13 +28,68 @@ const FAMILIES = {
 
 type Family = (typeof FAMILIES)[keyof typeof FAMILIES];
 
-function momentsOf(logs: Float64Array, { apply }: Family, λ: number): Moments {
-  const moments = new Moments();
-  for (const log of logs) moments.add(apply(log, λ));
-  return moments;
+/** Logarithms, which weigh alike unless there are weights. */
+type Logs = Pick<WeightedPoints, "values"> & Partial<WeightedPoints>;
+
+/** A column's values. On the whole input, the first fit is on all of them, condensed, and only later ones on the sample. */
+class PowerSummary extends ValueSample {
+  private whole: Condensed | undefined;
+
+  constructor(
+    private readonly family: Family,
+    sampleSize: number,
+    private readonly step: StepContext,
+  ) {
+    super(sampleSize, step.seed);
+    if (step.wholeInput) this.whole = new Condensed();
+  }
+
+  override get sampling(): Sampling | undefined {
+    return this.step.wholeInput ? undefined : super.sampling;
+  }
+
+  override add(x: number): void {
+    super.add(x);
+    if (this.whole === undefined) return;
+    const log = this.family.log(x);
+    if (Number.isFinite(log)) this.whole.add(log);
+  }
+
+  takeLogs(): Logs {
+    const { whole } = this;
+    const { size = 0, seen = 0 } = super.sampling ?? {};
+    this.whole = undefined;
+    return whole && size < seen
+      ? whole.points()
+      : { values: this.values().map(this.family.log).filter(Number.isFinite) };
+  }
+
+  override load(saved: SavedReservoir): void {
+    super.load(saved);
+    this.whole = undefined;
+  }
 }
 
-function likeliestLambda(logs: Float64Array, family: Family): number {
+function momentsOf(
+  { values, weights }: Logs,
+  { apply }: Family,
+  λ: number,
+): Pick<Moments, "mean" | "std" | "spread" | "min" | "max"> {
+  const results = values.map((log) => apply(log, λ));
+  const moments = new Moments();
+  for (const y of results) moments.add(y);
+  if (weights === undefined) return moments;
+  const mean = dot(weights, results) / sum(weights);
+  const std = Math.sqrt(
+    dot(
+      weights,
+      results.map((y) => (y - mean) ** 2),
+    ) / sum(weights),
+  );
+  return { mean, std, spread: isNoise(std, mean) ? 0 : std, min: moments.min, max: moments.max };
+}
+
+function likeliestLambda(logs: Logs, family: Family): number {
   const { mean, spread, min, max } = momentsOf(logs, FAMILIES.box_cox, 0);
   if (!(spread > 0)) return 1;
   const cost = (λ: number): number => {
@@ -47,7 +106,9 @@ function likeliestLambda(logs: Float64Array, family: Family): number {
 export const powerTransformer = defineOperator({
   name: "PowerTransformer",
   summary: "Makes a column more nearly normal, by the Yeo-Johnson or the Box-Cox transform.",
-  notes: "Box-Cox is for positive values: any other is not learnt from, and becomes a gap.",
+  notes:
+    "Box-Cox is for positive values: any other is not learnt from, and becomes a gap. A fit on the whole input takes in " +
+    "every row, whatever `sampleSize` is.",
   learns: "sample",
   learnsWith: ({ lambda, standardize }) => (lambda === undefined || standardize ? "sample" : "nothing"),
   options: {
@@ -65,9 +126,9 @@ export const powerTransformer = defineOperator({
   create(step, { method, standardize, lambda, sampleSize }) {
     const family = FAMILIES[method];
     return scaleColumns(step, {
-      summary: () => new ValueSample(sampleSize, step.seed),
+      summary: () => new PowerSummary(family, sampleSize, step),
       fit(sample) {
-        const logs = sample.values().map(family.log).filter(Number.isFinite);
+        const logs = sample.takeLogs();
         const λ = lambda ?? likeliestLambda(logs, family);
         const { mean, spread } = momentsOf(logs, family, λ);
         return { lambda: λ, center: standardize ? mean : 0, scale: (standardize && spread) || 1 };

@@ -6,6 +6,7 @@ import {
   type Value,
   type ValueColumn,
 } from "../../src/core/contract/index.js";
+import { warnOfSampling } from "../../src/core/contract/partial-fit.js";
 import type { Dataset } from "../../src/models/dataset.js";
 import { completePairs } from "../../src/models/gaps.js";
 import { SampleSlots } from "../../src/stats/sampling/sample-slots.js";
@@ -51,6 +52,7 @@ export function selectBySample(
       if (labelled) labels[slot] = step.target.at(row);
     },
     decide(): Verdict {
+      warnOfSampling(step, [slots]);
       const order = slots.inArrivalOrder();
       const inOrder = (values: Value[]): Float64Array => asNumbers(order.map((slot) => values[slot]));
       const target = labelled ? inOrder(labels) : new Float64Array(0);

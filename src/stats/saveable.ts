@@ -17,4 +17,12 @@ export interface Saveable<Saved = unknown> {
   readonly isOptional?: boolean;
   /** How many keys or categories it has let go to stay within its bounds. */
   readonly evicted?: number;
+  /** For state that is a random sample. */
+  readonly sampling?: Sampling | undefined;
+}
+
+/** How many items a sample holds, of how many. */
+export interface Sampling {
+  readonly size: number;
+  readonly seen: number;
 }

@@ -1,6 +1,6 @@
 import * as is from "../../stats/forms.js";
 import { Reservoir, type SavedReservoir } from "../../stats/sampling/reservoir.js";
-import type { Saveable } from "../../stats/saveable.js";
+import type { Sampling, Saveable } from "../../stats/saveable.js";
 import { checkForm } from "../../stats/shape.js";
 import type { NumberColumn } from "../data/column.js";
 import { type Cadence, DOUBLING, EVERY_ROW, Fitted, NEVER, periodic } from "../state/fitted.js";
@@ -58,6 +58,10 @@ export class ValueSample implements Statistic {
     this.reservoir.add(this.row);
   }
 
+  get sampling(): Sampling | undefined {
+    return this.reservoir.sampling;
+  }
+
   /** In order of arrival. */
   values(): Float64Array {
     return this.reservoir.columns()[0];
@@ -82,6 +86,10 @@ class Tracker<Summary extends Statistic, Parameters> implements Saveable<[unknow
     readonly fitted: Fitted<Parameters>,
     private readonly form: is.Form = is.anything,
   ) {}
+
+  get sampling(): Sampling | undefined {
+    return this.summary.sampling;
+  }
 
   add(x: number): void {
     this.summary.add(x);

@@ -1,4 +1,5 @@
 import type { Kernel, RowFunction, Sweep } from "../contract/context.js";
+import { warnOfSampling } from "../contract/partial-fit.js";
 import { rowOf } from "../data/batch.js";
 import { Output } from "../data/column.js";
 import { BadRow, DataError } from "../errors.js";
@@ -132,6 +133,10 @@ export class Stage {
     if (!this.isLoaded) {
       this.caveat = inSampleWarning(this.main);
       warnOfTargetWindow(this.main, schema);
+      warnOfSampling(
+        this.main,
+        Array.from(this.main.state.learnt.members.values(), ({ sampling }) => sampling),
+      );
     }
     return schema;
   }

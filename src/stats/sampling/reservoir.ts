@@ -1,5 +1,5 @@
 import * as is from "../forms.js";
-import type { Saveable } from "../saveable.js";
+import type { Sampling, Saveable } from "../saveable.js";
 import { checkShape, damaged } from "../shape.js";
 import { SampleSlots, type SavedSlots } from "./sample-slots.js";
 
@@ -18,6 +18,10 @@ abstract class Sample {
   /** How many were added. */
   get seen(): number {
     return this.slots.seen;
+  }
+
+  get sampling(): Sampling {
+    return this.slots;
   }
 }
 
