@@ -79,7 +79,7 @@ function placer(
   options: BinOptions,
   current: () => Bins,
 ): RowFunction {
-  const layOut = (bins: Bins): Layout => edgeLayout(bins.edges, options.closed, bins.predictions);
+  const layOut = (bins: Bins): Layout => edgeLayout(bins.edges, options, bins.predictions);
   const beyond = new Streak((rows) =>
     step.warn(
       `column ${quote(column.name)}: ${rows} values running lie beyond the bins that were fitted. ` +

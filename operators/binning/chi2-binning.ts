@@ -2,6 +2,7 @@ import * as z from "zod";
 import * as packages from "#lazy";
 import { defineOperator, targetOptions } from "../../src/core/contract/index.js";
 import { joinNeighbors } from "../../src/models/clustering/join-neighbors.js";
+import { chiSquareOfPair } from "../../src/models/dependence/significance.js";
 import { sum } from "../../src/models/vectors.js";
 import { binBySample, equalSteps } from "./bins.js";
 import { binCount, checkWriting, maxBinsOption, sampledBinOptions } from "./options.js";
@@ -11,13 +12,6 @@ import { binAmong, binsBetween } from "./placing.js";
 interface Tally {
   readonly low: number;
   readonly counts: Float64Array;
-}
-
-/** Pearson's statistic for a table of two rows, in a form that is exactly 0 where they are in proportion. */
-function chiSquare({ counts: left }: Tally, { counts: right }: Tally): number {
-  const [leftRows, rightRows] = [sum(left), sum(right)];
-  const terms = left.map((a, i) => (a * rightRows - right[i] * leftRows) ** 2 / (a + right[i] || 1));
-  return sum(terms) / (leftRows * rightRows);
 }
 
 export const chi2Binning = defineOperator({
@@ -57,7 +51,7 @@ by Pearson's statistic become one, again and again, until every pair differs at 
         const critical = packages.distributions().chisquare.inv(1 - alpha, classes - 1);
         const filled = tallies.filter(({ counts }) => sum(counts) > 0);
         const joined = joinNeighbors<Tally>(filled, {
-          cost: chiSquare,
+          cost: (left, right) => chiSquareOfPair(left.counts, right.counts),
           join: (left, right) => ({ low: left.low, counts: left.counts.map((rows, i) => rows + right.counts[i]) }),
           proceed: (statistic, bins) => bins > minBins && (bins > maxBins || statistic < critical),
         });

@@ -6,16 +6,34 @@ import {
   type NumberColumn,
   perColumn,
 } from "../../src/core/contract/index.js";
-import { binOptions, checkCounted, outOfRangeOption } from "./options.js";
-import { type Bin, edgeLayout, type Layout, placeInBins } from "./placing.js";
+import { checkCounted, edgeOptions, outOfRangeOption } from "./options.js";
+import { type Bin, checkLabels, edgeLayout, type Layout, placeInBins } from "./placing.js";
+
+/** JSON has no infinities, so an end that is one is kept as text. */
+const end = z.union([
+  z.number(),
+  z
+    .union([
+      z.string().regex(/^[+-]?inf(?:inity)?$/i, "expected a number, -inf or inf"),
+      z.custom<number>((x) => x === Infinity || x === -Infinity),
+    ])
+    .transform((x) => (String(x).startsWith("-") ? "-inf" : "inf")),
+]);
+
+const valueAt = (x: z.output<typeof end>): number => (x === "inf" ? Infinity : x === "-inf" ? -Infinity : x);
 
 const edgeList = z
-  .array(z.number())
-  .refine((edges) => edges.every((edge, i) => i === 0 || edge >= edges[i - 1]), "the edges must be in rising order")
+  .array(end)
+  .refine(
+    (edges) => edges.every((edge, i) => i === 0 || valueAt(edge) >= valueAt(edges[i - 1])),
+    "the edges must be in rising order",
+  )
   .refine((edges) => new Set(edges).size > 1, "a bin needs two different edges")
   .transform((edges) => [...new Set(edges)]);
 
-const pair = z.tuple([z.number(), z.number()]).refine(([low, high]) => low <= high, "the lower end must come first");
+const pair = z
+  .tuple([end, end])
+  .refine(([low, high]) => valueAt(low) <= valueAt(high), "the lower end must come first");
 
 /** Closed bins in any order, which may overlap or leave room between them. */
 function listLayout(bins: readonly Bin[]): Layout {
@@ -35,13 +53,13 @@ function listLayout(bins: readonly Bin[]): Layout {
 export const manualBinning = defineOperator({
   name: "ManualBinning",
   summary: "Cuts at the edges that you give, or sorts values into the bins that you list.",
-  notes: `Give either \`edges\` or \`bins\`. With edges by column, \`columns\` defaults to those columns.
+  notes: `Give either \`edges\` or \`bins\`. With edges by column, \`columns\` defaults to those columns. An end may be \`-inf\` or \`inf\`.
 
 In \`bins\`, such as \`[0, [1, 5], [5, 20]]\`, a number stands for itself and a pair for a range with both its ends. A value
 gets the first that holds it, and bins are numbered as they are listed.`,
   learns: "nothing",
   options: {
-    ...binOptions,
+    ...edgeOptions,
     ...outOfRangeOption("missing"),
     edges: z
       .union([edgeList, z.record(z.string(), edgeList)])
@@ -58,6 +76,8 @@ gets the first that holds it, and bins are numbered as they are listed.`,
     if ((edges === undefined) === (bins === undefined)) return "give either edges or bins.";
     if (bins !== undefined && closed === "right") return "closed is for edges: a pair in bins holds both its ends.";
     const lists = Array.isArray(edges) ? [edges] : Object.values(edges ?? {});
+    if (options.output === "midpoint" && [lists, bins ?? []].flat(2).some((x) => typeof x === "string"))
+      return "a bin that reaches -inf or inf has no midpoint. Choose another output.";
     const counts = bins === undefined ? lists.map(({ length }) => length - 1) : [bins.length];
     return counts.map((nBins) => checkCounted({ ...options, nBins })).find(Boolean);
   },
@@ -67,24 +87,29 @@ gets the first that holds it, and bins are numbered as they are listed.`,
     output: ["age,age_group", "7,child", "18,adult", "64,adult", "80,senior", "999,"],
   },
   create(step, options) {
-    const { edges, bins = [], closed } = options;
+    const { edges, bins = [] } = options;
     const place = (column: NumberColumn, layout: Layout, description: object): Kernel => ({
-      bind: (out) =>
-        placeInBins(
+      bind(out) {
+        checkLabels(step, column, options, layout.bins.length);
+        return placeInBins(
           step,
           out,
           column,
           options,
           () => layout,
           (fixed) => fixed,
-        ),
+        );
+      },
       describe: () => description,
     });
-    const cut = (column: NumberColumn, at: number[]): Kernel => place(column, edgeLayout(at, closed), { edges: at });
+    const cut = (column: NumberColumn, at: z.output<typeof edgeList>): Kernel =>
+      place(column, edgeLayout(at.map(valueAt), options), { edges: at });
     if (Array.isArray(edges)) return perColumn(step.numbers(), (column) => cut(column, edges));
     if (edges !== undefined)
       return perColumn(configuredColumns(step, options, "edges", edges), (column) => cut(column, column.setting));
-    const ranges = bins.map((bin) => (Array.isArray(bin) ? { low: bin[0], high: bin[1] } : { low: bin, high: bin }));
+    const ranges = bins.map((bin) =>
+      Array.isArray(bin) ? { low: valueAt(bin[0]), high: valueAt(bin[1]) } : { low: bin, high: bin },
+    );
     return perColumn(step.numbers(), (column) => place(column, listLayout(ranges), { bins }));
   },
 });

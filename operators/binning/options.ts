@@ -18,7 +18,7 @@ export const outputs = z.enum(["index", "interval", "label", "midpoint"]);
 export type Side = z.output<typeof sides>;
 
 export function closedOption(byDefault: Side): { closed: z.ZodDefault<typeof sides> } {
-  const meaning = "The side on which a bin includes its edge. The outer edges always count.";
+  const meaning = "The side on which a bin includes its edge.";
   return { closed: sides.default(byDefault).describe(meaning) };
 }
 
@@ -39,11 +39,22 @@ export const writingOptions = {
     .describe(
       "The bins' names in order, for the output label. A fit may not find more bins. Default: _0, _1 and so on.",
     ),
+  columnLabels: z.record(z.string(), listOf(literal)).optional().describe("For a column, its own labels."),
   missingLabel: literal.optional().describe("What to write for a gap."),
 };
 
 /** For bins that lie between edges. */
-export const binOptions = { ...writingOptions, ...closedOption("left") };
+export const edgeOptions = {
+  ...writingOptions,
+  ...closedOption("left"),
+  includeEnds: z.boolean().default(true).describe("Both outer edges are within the bins, whichever side is closed."),
+};
+
+/** For edges that are fitted. */
+export const binOptions = {
+  ...edgeOptions,
+  openEnds: z.boolean().default(false).describe("Write the outer intervals as reaching -inf and inf."),
+};
 export const sampledBinOptions = { ...binOptions, ...sampleOptions() };
 
 export const binCount = count.max(10_000);
@@ -52,15 +63,21 @@ export const maxBinsOption = { maxBins: binCount.default(10).describe("The most 
 
 export interface WritingOptions extends Omit<Options<typeof writingOptions>, "output"> {
   readonly output: z.output<typeof outputs> | "prediction";
+  readonly openEnds?: boolean;
 }
 
 export interface BinOptions extends WritingOptions {
   readonly closed: Side;
+  readonly includeEnds: boolean;
 }
 
 /** Refuses options that would have no effect. */
-export function checkWriting({ output, labels, precision, missing, missingLabel }: WritingOptions): string | undefined {
-  if (labels !== undefined && output !== "label") return "labels are for the output label. Set that too.";
+export function checkWriting(options: WritingOptions): string | undefined {
+  const { output, labels, columnLabels, openEnds, outOfRange, precision, missing, missingLabel } = options;
+  if ((labels ?? columnLabels) !== undefined && output !== "label")
+    return "labels are for the output label. Set that too.";
+  if (openEnds && output !== "interval") return "openEnds is for the output interval. Set that too.";
+  if (openEnds && outOfRange !== "clip") return "with openEnds, no value is out of range. Leave out one or the other.";
   if (precision !== DEFAULT_PRECISION && output !== "interval")
     return "precision is for the output interval. To round all numbers, give --precision before the first step.";
   if (missingLabel !== undefined && missing === "error")

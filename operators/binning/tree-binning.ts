@@ -9,12 +9,10 @@ import {
 } from "../../src/core/contract/index.js";
 import { fitTree } from "../../src/models/trees/cart.js";
 import { leafPrediction, leafShare, treeLeaf, treeThresholds } from "../../src/models/trees/tree.js";
-import { chooseTreeDepth } from "../../src/models/validation/cross-validation.js";
+import { TASKS, taskOption } from "../regression/task.js";
+import { checkTreeSearch, treeSearch, treeSearchOptions } from "../regression/tree-search.js";
 import { binBySample } from "./bins.js";
 import { checkWriting, closedOption, outputs, sampledBinOptions } from "./options.js";
-
-const DEFAULT_FOLDS = 3;
-const LABELS_AS = { auto: "auto", regression: "number", classification: "classes" } as const;
 
 const options = {
   ...sampledBinOptions,
@@ -24,27 +22,16 @@ const options = {
     .default("index")
     .describe("How a bin is written: 0, (0.7, 2.167], _0, 1.433, or as what the tree predicts in it."),
   ...targetOptions,
-  task: z
-    .enum(["auto", "regression", "classification"])
-    .default("auto")
-    .describe("Whether the labels are numbers or classes. With auto, numbers are classes if there are just two."),
+  ...taskOption,
   maxDepth: count.optional().describe("The tree's depth. Default: the best of 1 to 4 in cross-validation."),
   minSamplesLeaf: count.default(1).describe("The fewest sample rows in a bin."),
-  cv: z.int().min(2).default(DEFAULT_FOLDS).describe("How many folds choose the depth."),
-  scoring: z
-    .enum(["mse", "r2", "accuracy", "f1", "roc_auc"])
-    .optional()
-    .describe("What the depth is chosen by. Default: mse for numbers, accuracy for classes."),
+  ...treeSearchOptions,
 };
 
 /** How many classes the tree tells apart: 0 for a regression. */
-function classCount(step: StepContext, { task, scoring, output }: Options<typeof options>): number {
+function classCount(step: StepContext, { task, output }: Options<typeof options>): number {
   const classes = task === "regression" ? 0 : (step.target.classes?.length ?? 0);
   const target = `the target ${quote(step.target.name)}`;
-  if (scoring !== undefined && (scoring === "mse" || scoring === "r2") !== (classes === 0)) {
-    const [kind, fitting] = classes === 0 ? ["numbers", "mse or r2"] : ["classes", "accuracy, f1 or roc_auc"];
-    step.fail(`${target} is read as ${kind}, which ${scoring} cannot score. Use ${fitting}, or set task.`);
-  }
   if (output === "prediction" && classes > 2)
     step.fail(`${target} has ${classes} classes, and a prediction is the share of one. Name the positive class.`);
   return classes;
@@ -59,27 +46,22 @@ The output \`prediction\` is the mean label in the bin, or the share of the posi
 tree grown without its fold, one of five. The other outputs name bins, which must be the same for all rows.`,
   learns: "sample",
   options,
-  validate(given) {
-    if (given.maxDepth === undefined || (given.scoring === undefined && given.cv === DEFAULT_FOLDS))
-      return checkWriting(given);
-    return "cv and scoring choose the depth, which maxDepth already gives. Leave out one or the other.";
-  },
-  supervision: ({ task, output }) => ({ as: LABELS_AS[task], heldOut: output === "prediction" }),
+  validate: (given) => checkTreeSearch(given) ?? checkWriting(given),
+  supervision: ({ task, output }) => ({ as: TASKS[task], heldOut: output === "prediction" }),
   example: {
     params: { target: "claims", maxDepth: 1, output: "interval" },
     input: ["age,claims", "18,9", "22,8", "30,2", "50,1"],
     output: ["age,claims", '"[18, 26]",9', '"[18, 26]",8', '"(26, 50]",2', '"(26, 50]",1'],
   },
   create(step, given) {
-    const { minSamplesLeaf, cv: folds, output } = given;
+    const { output } = given;
     const classes = classCount(step, given);
-    const scoring = given.scoring === "mse" ? "neg_mean_squared_error" : given.scoring;
+    const search = treeSearch(step, given, classes);
     return binBySample(step, given, {
       labelled: true,
       cut({ values, labels }) {
-        const maxDepth =
-          given.maxDepth ?? chooseTreeDepth([values], labels, { classes, folds, scoring, minSamplesLeaf });
-        const tree = fitTree([values], labels, { classes, maxDepth, minSamplesLeaf });
+        const limits = search({ columns: [values], target: labels, classes });
+        const tree = fitTree([values], labels, { classes, ...limits });
         const predict = (x: number): number => {
           const leaf = treeLeaf(tree, [x]);
           return classes === 0 ? leafPrediction(tree, leaf) : leafShare(tree, leaf, 1);

@@ -18,9 +18,20 @@ import { type Dataset, sequence, takeRows } from "../../src/models/dataset.js";
 import { fitTree } from "../../src/models/trees/cart.js";
 import { isTree, leafShare, type Tree, treeLeaf } from "../../src/models/trees/tree.js";
 import { describeTree } from "../../src/models/trees/tree-text.js";
+import type { TreeLimits } from "../../src/models/trees/tuning.js";
 import { combinations } from "../../src/stats/combinations.js";
+import {
+  checkTreeSearch,
+  DEFAULT_FOLDS,
+  foldCount,
+  scoresClasses,
+  type TreeSearch,
+  treeSearch,
+  treeSearchOptions,
+} from "../regression/tree-search.js";
 
 const MOST_TREES = 10_000;
+const DEFAULT_DEPTH = 3;
 
 type Group = NumberColumn[];
 
@@ -39,11 +50,19 @@ function groupsOf(step: StepContext, given: number | (number | string[])[]): Gro
 }
 
 /** A tree of the rows that have all of the columns, if there are any. */
-function growTree(data: Dataset, maxDepth: number): Tree | null {
+function growTree(data: Dataset, search: (data: Dataset) => TreeLimits): Tree | null {
   const complete = sequence(data.target.length).filter((row) => data.columns.every((x) => !Number.isNaN(x[row])));
   if (complete.length === 0) return null;
-  const { columns, target, classes } = takeRows(data, complete);
-  return fitTree(columns, target, { classes, maxDepth });
+  const own = takeRows(data, complete);
+  return fitTree(own.columns, own.target, { classes: own.classes, ...search(own) });
+}
+
+/** The default depth gives way to a search, which any of its options asks for. */
+function searchOf(options: Omit<TreeSearch, "cv"> & { readonly cv?: number | undefined }): TreeSearch {
+  const { maxDepth, cv, scoring, paramGrid } = options;
+  const seeksDepth = (paramGrid === undefined ? (cv ?? scoring) : paramGrid.maxDepth) !== undefined;
+  const given = seeksDepth && maxDepth === DEFAULT_DEPTH ? undefined : maxDepth;
+  return { maxDepth: given, cv: cv ?? DEFAULT_FOLDS, scoring, paramGrid };
 }
 
 const namesIn = (group: Group): string[] => group.map(({ name }) => name);
@@ -56,7 +75,8 @@ export const decisionTreeFeatures = defineOperator({
   summary: "Appends what a small decision tree predicts from each column, and from each pair.",
   notes: `Each group of columns gets a CART tree and a column, \`tree_{a}\` or \`tree_{a}_{b}\`. The value is the mean label of the row's
 leaf or, for two classes, the share of the positive one; three or more classes give a column \`tree_{a}_{class}\` each. A gap in
-a group's columns gives a gap. Groups that \`combinations\` spells out take the place of \`columns\`.
+a group's columns gives a gap. Groups that \`combinations\` spells out take the place of \`columns\`. With \`cv\`, \`scoring\` or
+\`paramGrid\`, each tree is the best in cross-validation, by default of depths 1 to 4.
 
 No row's own label reaches its value: warm-up rows go through trees grown on the other four of five folds, and later rows through
 trees grown on earlier ones.`,
@@ -68,17 +88,23 @@ trees grown on earlier ones.`,
       .union([count, z.array(group).min(1)])
       .default(2)
       .describe("The most columns in a group; or a list of group sizes, such as 1,3; or of groups, such as a,a+b."),
-    maxDepth: count.default(3).describe("The most splits on the way to a leaf."),
+    maxDepth: count.default(DEFAULT_DEPTH).describe("The most splits on the way to a leaf."),
+    ...treeSearchOptions,
+    cv: foldCount
+      .optional()
+      .describe("Choose each tree by so many folds. Default: 3, if there is a scoring or a paramGrid."),
     ...sampleOptions(),
     ...keepOriginal,
   },
-  supervision: () => ({ as: "auto", heldOut: true }),
+  validate: (options) => checkTreeSearch(searchOf(options)),
+  supervision: (options) => ({ as: scoresClasses(options) ? "classes" : "auto", heldOut: true }),
   example: {
     params: { target: "rent", maxDepth: 1 },
     input: ["area,rent", "30,500", "35,520", "40,540", "90,1200", "95,1300"],
     output: ["area,rent,tree_area", "30,500,530", "35,520,520", "40,540,510", "90,1200,1300", "95,1300,1200"],
   },
-  create(step, { combinations: given, maxDepth, sampleSize, missing }) {
+  create(step, options) {
+    const { combinations: given, sampleSize, missing } = options;
     const groups = groupsOf(step, given);
     const columns = guardGaps(
       step,
@@ -87,6 +113,7 @@ trees grown on earlier ones.`,
     );
     const places = new Map(columns.map(({ name }, place) => [name, place]));
     const { classes = [] } = step.target;
+    const search = treeSearch(step, searchOf(options), classes.length);
     const sample = sampleRows(step, "sample", columns, { sampleSize, labelled: true, withGaps: true });
     const trees = step.fitted(
       "trees",
@@ -94,7 +121,7 @@ trees grown on earlier ones.`,
         const { columns: all, target } = sample.data();
         return groups.map((members) => {
           const own = members.map(({ name }) => all[places.get(name) ?? 0]);
-          return growTree({ columns: own, target, classes: classes.length }, maxDepth);
+          return growTree({ columns: own, target, classes: classes.length }, search);
         });
       },
       is.tuple(

@@ -1,3 +1,4 @@
+import * as z from "zod";
 import {
   bindValue,
   defineOperator,
@@ -17,6 +18,7 @@ export const derive = defineOperator({
   learns: "nothing",
   options: {
     expressions: namedExpressionsOption().describe("The columns to set, each as name = expression."),
+    overwrite: z.boolean().default(true).describe("Replace a column whose name is set. If not, that is an error."),
   },
   positional: "expressions",
   example: {
@@ -31,7 +33,7 @@ export const derive = defineOperator({
       "ORD,,0,,false",
     ],
   },
-  create(step, { expressions }) {
+  create(step, { expressions, overwrite }) {
     const results: Value[] = expressions.map(() => undefined);
     const locals: Local[] = [];
     const readers = expressions.map(({ name, expression }, i) => {
@@ -46,7 +48,7 @@ export const derive = defineOperator({
         const places = [...new Map(locals.map(({ name }, i) => [name, i])).values()];
         const outputs = places.map((i) => {
           const { name, type, columns: from } = locals[i];
-          const replaced = [...from, ...step.columns].find((column) => column.name === name);
+          const replaced = overwrite && [...from, ...step.columns].find((column) => column.name === name);
           return replaced ? out.replace(replaced, { type, from }) : out.append(name, { type, from });
         });
         const transform: RowFunction = (row) => {

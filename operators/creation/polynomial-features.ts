@@ -37,20 +37,28 @@ have it as a factor. The number of terms grows fast: 20 columns have 210 of degr
     degree: z.int().min(2).default(2).describe("The most factors in a term."),
     interactionOnly: z.boolean().default(false).describe("Make only products of different columns."),
     includeBias: z.boolean().default(false).describe("Start with a column of ones, named bias."),
+    includeInputs: z.boolean().default(false).describe("Also repeat the columns themselves, under the prefix."),
     prefix: z.string().min(1).optional().describe("Goes before each new name: poly or poly_ gives poly_a^2."),
     ...keepOriginal,
   },
+  validate: ({ includeInputs, prefix }) =>
+    includeInputs && prefix === undefined
+      ? "includeInputs needs a prefix, to tell the copies from the columns."
+      : undefined,
   example: {
     params: {},
     input: ["a,b", "2,3", "-1,0.5", "4,"],
     output: ["a,b,a^2,a*b,b^2", "2,3,4,6,9", "-1,0.5,1,-0.5,0.25", "4,,16,,"],
   },
-  create(step, { degree, interactionOnly, includeBias, prefix = "" }) {
+  create(step, { degree, interactionOnly, includeBias, includeInputs, prefix = "" }) {
     const columns = step.numbers();
     const start = /[\p{L}\p{N}]$/u.test(prefix) ? `${prefix}_` : prefix;
     return {
       bind(out) {
         const bias = includeBias ? out.append(`${start}bias`, { from: [] }) : undefined;
+        const copies = includeInputs
+          ? columns.map((column) => out.append(start + column.name, { from: [column] }))
+          : [];
         const terms = Array.from(termsOf(columns, degree, interactionOnly), (term) => ({
           lower: term.lower,
           last: term.last,
@@ -60,6 +68,7 @@ have it as a factor. The number of terms grows fast: 20 columns have 210 of degr
         return (row) => {
           bias?.set(row, 1);
           for (let i = 0; i < columns.length; i++) products[i] = columns[i].values[row];
+          for (let i = 0; i < copies.length; i++) copies[i].set(row, products[i]);
           for (let i = 0; i < terms.length; i++) {
             const { lower, last, result } = terms[i];
             const product = products[lower] * products[last];

@@ -16,6 +16,7 @@ import {
   trackedOption,
   valueText,
 } from "../../src/core/contract/index.js";
+import { unlisted } from "../../src/core/spec/option-type.js";
 import { Counts } from "../../src/stats/counts/counts.js";
 
 export const encoderOptions = {
@@ -29,7 +30,7 @@ export const encoderOptions = {
 
 /** So that any encoder can take another's place in a pipeline, those without a table take its limit too. */
 export const tablelessOption = {
-  maxTracked: encoderOptions.maxTracked.describe("As in the other encoders. This one keeps no table to limit."),
+  maxTracked: unlisted(encoderOptions.maxTracked),
 };
 
 export interface EncoderOptions {

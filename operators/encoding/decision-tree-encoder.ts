@@ -12,9 +12,10 @@ import {
 } from "../../src/core/contract/index.js";
 import { fitTree } from "../../src/models/trees/cart.js";
 import { predictTree } from "../../src/models/trees/tree.js";
-import { chooseTreeDepth } from "../../src/models/validation/cross-validation.js";
+import type { TreeLimits } from "../../src/models/trees/tuning.js";
 import { sum } from "../../src/models/vectors.js";
 import { ItemReservoir } from "../../src/stats/sampling/reservoir.js";
+import { checkTreeSearch, scoresClasses, treeSearch, treeSearchOptions } from "../regression/tree-search.js";
 import { countCategories, DESCRIBED, encoderOptions, onUnknown } from "./categories.js";
 import { Codebook, orderOption } from "./codebook.js";
 
@@ -22,7 +23,9 @@ const options = {
   ...encoderOptions,
   ...targetOptions,
   ...suffixOption,
-  maxDepth: count.optional().describe("The tree's depth. Default: the best of 1 to 4 in 3-fold cross-validation."),
+  maxDepth: count.optional().describe("The tree's depth. Default: the best of 1 to 4 in cross-validation."),
+  ...treeSearchOptions,
+  scoring: treeSearchOptions.scoring.describe("What the tree is chosen by. Default: mse."),
   ...orderOption,
   ...sampleOptions(),
 };
@@ -30,14 +33,16 @@ const options = {
 type Labelled = [category: string, label: number];
 
 interface Encoding {
-  readonly depth: number;
+  /** Null where it has no limit. */
+  readonly depth: number | null;
   readonly predictions: Map<string, number>;
 }
 
 function fitEncoding(
   rows: readonly Labelled[],
   type: ColumnType,
-  { order, maxDepth }: Options<typeof options>,
+  { order }: Options<typeof options>,
+  search: (codes: Float64Array[], labels: Float64Array) => TreeLimits,
 ): Encoding {
   if (rows.length === 0) return { depth: 0, predictions: new Map() };
   const book = new Codebook(rows.length);
@@ -45,10 +50,10 @@ function fitEncoding(
   book.settle(order, type);
   const codes = [Float64Array.from(rows, ([category]) => book.code(category) ?? 0)];
   const labels = labelsOf(rows);
-  const depth = maxDepth ?? chooseTreeDepth(codes, labels);
-  const tree = fitTree(codes, labels, { maxDepth: depth });
+  const limits = search(codes, labels);
+  const tree = fitTree(codes, labels, limits);
   return {
-    depth,
+    depth: Number.isFinite(limits.maxDepth) ? limits.maxDepth : null,
     predictions: new Map(book.categories.map((category, code) => [category, predictTree(tree, [code])])),
   };
 }
@@ -66,6 +71,7 @@ that the sample lacks gets the mean label. Two classes count as 0 and 1.
 Each warm-up row is encoded by a tree that was grown without its fold, one of five, and a later row by one grown on earlier rows.`,
   learns: "sample",
   options,
+  validate: checkTreeSearch,
   supervision: () => ({ as: "auto", heldOut: true }),
   example: {
     params: { target: "price", maxDepth: 1 },
@@ -79,6 +85,11 @@ Each warm-up row is encoded by a tree that was grown without its fold, one of fi
         step.fail(
           `the target ${quote(name)} has ${classes.length} classes. Name the positive one, or use TargetEncoder.`,
         );
+      // On labels of 0 and 1, squared error and Gini impurity grow the same tree.
+      const scored = scoresClasses(given) ? classes.length : 0;
+      const limitsFor = treeSearch(step, given, scored);
+      const search = (columns: Float64Array[], target: Float64Array): TreeLimits =>
+        limitsFor({ columns, target, classes: scored });
       const { counts, learn } = countCategories(step, { ...column, name: `counts ${column.name}` }, given);
       const sample = step.learnt(
         `sample ${column.name}`,
@@ -90,7 +101,7 @@ Each warm-up row is encoded by a tree that was grown without its fold, one of fi
         () => {
           const rows = sample.items();
           const tracked = rows.filter(([category]) => counts.get(category) > 0);
-          return { prior: sum(labelsOf(rows)) / rows.length, ...fitEncoding(tracked, column.type, given) };
+          return { prior: sum(labelsOf(rows)) / rows.length, ...fitEncoding(tracked, column.type, given, search) };
         },
         is.record({ prior: is.finiteOrGap, predictions: is.map(is.text, is.finite) }),
       );

@@ -1,4 +1,5 @@
 import { count, defineOperator, dropOriginalOption, perCategory, perColumn } from "../../src/core/contract/index.js";
+import { unlisted } from "../../src/core/spec/option-type.js";
 import { murmur } from "../../src/stats/hashing/murmur.js";
 import { encoderOptions, tablelessOption } from "./categories.js";
 
@@ -16,7 +17,7 @@ category's UTF-8 bytes, with seed 0. There is no table, so no warm-up is needed 
   options: {
     ...encoderOptions,
     ...tablelessOption,
-    unknown: encoderOptions.unknown.describe("As in the other encoders. To this one no category is unknown."),
+    unknown: unlisted(encoderOptions.unknown),
     nFeatures: count.default(10).describe("How many columns to make for each."),
     ...dropOriginalOption(true),
   },

@@ -1,6 +1,15 @@
-import { count, defineOperator, dropOriginalOption, perCategory, perColumn } from "../../src/core/contract/index.js";
+import {
+  count,
+  defineOperator,
+  dropOriginalOption,
+  keyOf,
+  perCategory,
+  perColumn,
+} from "../../src/core/contract/index.js";
+import { bagSimilarity, codePoints, gestaltSimilarity } from "../../src/stats/text-similarity.js";
 import { categoryLists, encoderOptions, fixCategories, listed } from "./categories.js";
-import { codePoints, gestaltSimilarity } from "./gestalt-similarity.js";
+
+const SIMILARITIES = { ratio: gestaltSimilarity, quick_ratio: bagSimilarity };
 
 export const stringSimilarityEncoder = defineOperator({
   name: "StringSimilarityEncoder",
@@ -8,11 +17,15 @@ export const stringSimilarityEncoder = defineOperator({
   notes: `Appends \`{column}_{category}\`, from 0 to 1: the Ratcliff-Obershelp similarity, which is the share of both texts' code points
 that lie in matching blocks. Case counts. An unknown value is scored like any other.
 
-A comparison costs at least the product of the two lengths, so this suits names and labels, not documents.`,
+\`quick_ratio\` counts the code points that the two share, so anagrams score 1. With \`ratio\`, a comparison costs at least the
+product of the two lengths, so it suits names and labels, not documents.`,
   learns: "once",
   options: {
     ...encoderOptions,
     maxCategories: count.default(20).describe("Compare with this many, the most frequent."),
+    similarity: keyOf(SIMILARITIES)
+      .default("ratio")
+      .describe("Match blocks of characters, or single ones in any order."),
     keywords: categoryLists.optional().describe("For a column, the texts to compare with instead."),
     ...dropOriginalOption(true),
   },
@@ -35,14 +48,15 @@ A comparison costs at least the product of the two lengths, so this suits names 
         bind(out) {
           const outputs = kept.value.map((category) => out.derive(column, category));
           const known = kept.value.map(codePoints);
+          const isKept = new Set(kept.value);
           const score = perCategory((value) => {
             const points = codePoints(value);
-            return known.map((category) => gestaltSimilarity(points, category));
+            return known.map((category) => SIMILARITIES[options.similarity](points, category));
           });
           return (row) => {
             const value = column.values[row];
             const scores = value === undefined ? undefined : score(value);
-            if (scores?.includes(1) === false) notKept(row);
+            if (value !== undefined && !isKept.has(value)) notKept(row);
             else onKept();
             for (let i = 0; i < outputs.length; i++) outputs[i].set(row, scores?.[i]);
           };

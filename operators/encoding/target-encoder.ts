@@ -38,9 +38,16 @@ const WEIGHTS = {
   quantile: mEstimate,
 } satisfies Record<string, Weight>;
 
+const TARGET_TYPES = { auto: "auto", continuous: "number", binary: "two_classes", multiclass: "classes" } as const;
+
 const options = {
   ...encoderOptions,
   ...targetOptions,
+  targetType: keyOf(TARGET_TYPES)
+    .default("auto")
+    .describe(
+      "What the labels are. With auto, numbers are classes only if there are just two, so 0, 1 and 2 are averaged.",
+    ),
   ...suffixOption,
   method: keyOf(WEIGHTS).default("mean").describe("How much a category's own rows count."),
   smoothing: z
@@ -116,7 +123,7 @@ No row's own label reaches its value: warm-up rows are encoded from the other fo
 earlier ones. Two classes count as 0 and 1; three or more give a column \`{column}_{class}\` each.`,
   learns: "sketch",
   options,
-  supervision: () => ({ as: "auto", heldOut: true }),
+  supervision: ({ targetType }) => ({ as: TARGET_TYPES[targetType], heldOut: true }),
   onlyWith: {
     smoothing: { method: ["mean", "m_estimate", "catboost", "quantile"] },
     quantile: { method: ["quantile"] },

@@ -1,6 +1,5 @@
 import * as z from "zod";
 import {
-  columnNames,
   columnOptions,
   count,
   defineOperator,
@@ -8,19 +7,22 @@ import {
   is,
   keepOriginal,
   listOf,
-  type NumberColumn,
   type Options,
-  type StepContext,
   sampleOptions,
-  type TextColumn,
   targetOptions,
   toValue,
 } from "../../src/core/contract/index.js";
 import { sigmoid } from "../../src/models/linear/logistic.js";
 import { DISCRETE_BINS, MOST_CATEGORIES } from "../../src/models/logistic-tree/features.js";
 import { fitLogisticTree, PATIENCE } from "../../src/models/logistic-tree/fit.js";
-import { describeSegments, isLogisticTree, SegmentScorer } from "../../src/models/logistic-tree/model.js";
+import {
+  coefficientCount,
+  describeSegments,
+  isLogisticTree,
+  SegmentScorer,
+} from "../../src/models/logistic-tree/model.js";
 import { ItemReservoir } from "../../src/stats/sampling/reservoir.js";
+import { categoricalOption, MixedColumns } from "./mixed-columns.js";
 
 /** A split is the best of very many, and so fits noise as well as several coefficients would. */
 const PARAMETERS_A_SPLIT = 8;
@@ -45,6 +47,11 @@ export const logisticTreeOptions = {
     .boolean()
     .default(false)
     .describe(`The regressions read each number as one of ${DISCRETE_BINS} equal-frequency bins.`),
+  dataTreatment: z
+    .boolean()
+    .default(false)
+    .describe("In the end, each segment bins the numbers and merges the categories by its own labels."),
+  optimalSize: z.boolean().default(false).describe("Prune the tree to the size that does best on the validation rows."),
   leavesAsSegment: z.boolean().default(false).describe("Give every leaf a regression of its own."),
   algo: z.enum(["sem", "em"]).default("sem").describe("Draw each row's next segment, or take the likeliest."),
 };
@@ -52,18 +59,11 @@ export const logisticTreeOptions = {
 export function validateLogisticTree(options: Options<typeof logisticTreeOptions>): string | undefined {
   const { ratios, validation, test } = options;
   const held = Number(validation) + Number(test);
+  if (options.optimalSize && !validation) return "optimalSize is found on the validation rows. Set validation too.";
   if (ratios === undefined) return undefined;
   if (held === 0) return "ratios has no effect without validation or test.";
   if (ratios.length !== held) return `ratios needs ${held === 1 ? "one share" : "two shares"} here.`;
   return ratios[0] + (ratios[1] ?? 0) < 1 ? undefined : "the ratios must add up to less than 1.";
-}
-
-/** The step's columns and the categorical ones, each read as numbers or as categories. */
-function readColumns(step: StepContext, categorical: readonly string[]): (NumberColumn | TextColumn)[] {
-  const named = categorical.map((name) => step.column(name));
-  return [...new Set([...step.choose("number"), ...named])].map(
-    (column) => (named.includes(column) ? step.categories([column]) : step.numbers([column]))[0],
-  );
 }
 
 export const logisticRegressionTree = defineOperator({
@@ -75,13 +75,14 @@ export const logisticRegressionTree = defineOperator({
     "them apart, then moves rows to the segments that suit their leaf and their label. The best round's model is " +
     "then refined: thresholds move and segments merge while that improves the criterion. A run can end in a poor " +
     "optimum, above all on few rows; raise `nbInit` to try more starts. Segment numbers change when the model is " +
-    "fitted again.\n\n" +
+    "fitted again. `dataTreatment` starts from up to 20 bins of equal frequency, or from the categories in order of " +
+    "their share of positives, and joins neighbours that a chi-square test cannot tell apart.\n\n" +
     `The ${MOST_CATEGORIES} commonest categories of a column are told apart; the regressions take any other for the ` +
     "commonest. A row with a gap in its columns gets gaps.",
   learns: "sample",
   options: {
     ...columnOptions("the numeric ones"),
-    categorical: columnNames.optional().describe("Columns to use as categories, whatever their type."),
+    ...categoricalOption,
     ...targetOptions,
     ...logisticTreeOptions,
     ...keepOriginal,
@@ -101,20 +102,16 @@ export const logisticRegressionTree = defineOperator({
   },
   create(step, options) {
     const { target } = step;
-    const columns = readColumns(step, options.categorical ?? []);
+    const mixed = new MixedColumns(
+      step,
+      step.choose("number"),
+      (options.categorical ?? []).map((name) => step.column(name)),
+    );
+    const { columns, cells, names } = mixed;
     const sample = step.learnt(
       "sample",
       new ItemReservoir<(number | string)[]>(options.sampleSize, step.seed, is.list(is.present, columns.length + 1)),
     );
-    const cells = new Array<number | string>(columns.length);
-    const read = (row: number): boolean => {
-      for (let i = 0; i < cells.length; i++) {
-        const cell = columns[i].values[row];
-        if (cell === undefined || Number.isNaN(cell)) return false;
-        cells[i] = cell;
-      }
-      return true;
-    };
     const model = fittedModel(
       step,
       () => {
@@ -126,7 +123,7 @@ export const logisticRegressionTree = defineOperator({
     );
     return {
       learn(row) {
-        if (read(row)) sample.add([target.at(row), ...cells]);
+        if (mixed.read(row)) sample.add([target.at(row), ...cells]);
       },
       bind(out) {
         const classes = (target.classes ?? []).map((label) => toValue(label, step.column(target.name)));
@@ -136,7 +133,7 @@ export const logisticRegressionTree = defineOperator({
         let scorer = new SegmentScorer(model.value);
         return (row) => {
           if (scorer.model !== model.value) scorer = new SegmentScorer(model.value);
-          const segment = read(row) ? scorer.segment(cells) : undefined;
+          const segment = mixed.read(row) ? scorer.segment(cells) : undefined;
           const probability = segment === undefined ? Number.NaN : sigmoid(scorer.logOdds(cells, segment));
           predicted.set(row, segment === undefined ? undefined : classes[Number(probability > 0.5)]);
           segments.set(row, segment);
@@ -144,12 +141,9 @@ export const logisticRegressionTree = defineOperator({
         };
       },
       labelParameters() {
-        const { logits, tree } = model.value;
-        const terms = logits.reduce((total, { coefficients }) => total + coefficients.length + 1, 0);
-        return terms + PARAMETERS_A_SPLIT * tree.column.length;
+        return coefficientCount(model.value) + PARAMETERS_A_SPLIT * model.value.tree.column.length;
       },
       describe() {
-        const names = columns.map(({ name }) => name);
         const segments = describeSegments(model.value, names);
         const rules = segments.flatMap((segment, i) => segment.rules.map((rule) => `${rule} -> segment ${i}`));
         return { rules, segments, criterion: options.criterion, scores: model.value.scores };

@@ -10,6 +10,7 @@ import {
 } from "../../src/core/contract/index.js";
 import { chiSquare } from "../../src/models/dependence/significance.js";
 import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
+import { TASKS, taskOption } from "../regression/task.js";
 import { keepBest } from "./ranking.js";
 import { againstTarget, fTests, informations } from "./relevance.js";
 import { selectBySample } from "./sampled.js";
@@ -26,11 +27,11 @@ const ruleOptions = {
 };
 
 const TARGET_KINDS = {
-  auto: "auto",
+  auto: undefined,
   f_classif: "classes",
   f_regression: "number",
   chi2: "classes",
-  mutual_info: "auto",
+  mutual_info: undefined,
 } as const;
 
 function applyRule(
@@ -68,6 +69,7 @@ export const univariateSelection = defineOperator({
       .enum(["auto", "f_classif", "f_regression", "chi2", "mutual_info"])
       .default("auto")
       .describe("The test; auto is f_classif for classes, else f_regression."),
+    ...taskOption,
     ...ruleOptions,
     ...sampleOptions(),
   },
@@ -75,8 +77,9 @@ export const univariateSelection = defineOperator({
     scoreFunc === "mutual_info" && method !== "k_best" && method !== "percentile"
       ? `mutual_info gives no p-values for the method ${method}. Use k_best or percentile.`
       : undefined,
-  supervision: ({ scoreFunc }) => ({ as: TARGET_KINDS[scoreFunc] }),
+  supervision: ({ scoreFunc, task }) => ({ as: TARGET_KINDS[scoreFunc] ?? TASKS[task] }),
   onlyWith: {
+    task: { scoreFunc: ["auto", "mutual_info"] },
     k: { method: ["k_best"] },
     percentile: { method: ["percentile"] },
     alpha: { method: ["fpr", "fdr", "fwe"] },

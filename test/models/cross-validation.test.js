@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { chooseTreeDepth, crossValidate } from "../../src/models/validation/cross-validation.js";
+import { tuneTree } from "../../src/models/trees/tuning.js";
+import { crossValidate } from "../../src/models/validation/cross-validation.js";
 import { namedEstimator } from "../../src/models/validation/estimators.js";
 import { consecutiveFolds, groupFolds, stratifiedFolds } from "../../src/models/validation/folds.js";
 import { rocAuc, score } from "../../src/models/validation/metrics.js";
@@ -73,10 +74,12 @@ describe("cross-validation", () => {
   });
 
   test("chooses the least depth that fits", () => {
+    const depthFor = (values, target, classes = 0, scoring = undefined) =>
+      tuneTree({ columns: [values], target, classes }, { maxDepth: [1, 2, 3, 4] }, 3, scoring).maxDepth;
     const x = new Float64Array(48).map((_, i) => i % 8);
     const steps = (width) => x.map((value) => Math.floor(value / width));
-    expect([4, 2, 1].map((width) => chooseTreeDepth([x], steps(width)))).toEqual([1, 2, 3]);
-    expect(chooseTreeDepth([x], steps(4), { classes: 2, scoring: "roc_auc" })).toBe(1);
-    expect(chooseTreeDepth([column(1)], column(1))).toBe(1);
+    expect([4, 2, 1].map((width) => depthFor(x, steps(width)))).toEqual([1, 2, 3]);
+    expect(depthFor(x, steps(4), 2, "roc_auc")).toBe(1);
+    expect(depthFor(column(1), column(1))).toBe(1);
   });
 });

@@ -101,3 +101,12 @@ test("TargetEncoder says that only a suffix keeps a column that has one result",
   expect(warnings({ dropOriginal: false }, [1, 2, 3])).toEqual([expect.stringContaining("give a suffix")]);
   expect(warnings({ dropOriginal: false }, [..."xyz"])).toEqual([]);
 });
+
+test("targetType multiclass takes 0, 1 and 2 for classes, as scikit-learn does", () => {
+  const fit = (targetType) => model(targetEncoder({ targetType }), [..."aaabbbbccc"], [0, 0, 1, 1, 1, 2, 0, 2, 2, 1]);
+  expect(fit("multiclass").transform([{ c: "a" }])).toEqual([
+    { c_0: expect.closeTo(0.57105606, 7), c_1: expect.closeTo(0.3490566, 7), c_2: expect.closeTo(0, 7) },
+  ]);
+  expect(fit("continuous").featureNames()).toEqual(["c", "y"]);
+  expect(() => fit("binary")).toThrow("has 3 classes");
+});

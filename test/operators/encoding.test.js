@@ -218,3 +218,12 @@ test.each(families.get("encoding"))("$name takes maxTracked and unknown, like ev
   const params = { ...example.params, maxTracked: 10, unknown: "error" };
   expect(Pipeline.fromSpec({ steps: [{ transformer: name, params }] }).toSpec().steps[0].params).toEqual(params);
 });
+
+test("quick_ratio is difflib's, and an anagram of a category is still unknown", () => {
+  const step = (more) => fe.stringSimilarityEncoder({ similarity: "quick_ratio", ...more });
+  const score = (known, value) => vectors(fitted(step(), [known]).transform(rowsOf([value])))[0][0];
+  expect([score("Oslo", "Olso"), score("bandana", "banana"), score("abb", "aab")]).toEqual([1, 12 / 13, 2 / 3]);
+  expect(() => fitted(step({ unknown: "error" }), ["Oslo"]).transform(rowsOf(["Olso"]))).toThrow(
+    "not one of the known",
+  );
+});

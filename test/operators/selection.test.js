@@ -223,3 +223,14 @@ describe("a saved model", () => {
     );
   });
 });
+
+test("on three classes, rfe ranks by the squares of the coefficients and select_from_model by their sizes, as scikit-learn", () => {
+  const rows = Array.from({ length: 150 }, (_, i) => {
+    const y = i % 3;
+    return { a: ((i * 7) % 31) / 31 + 0.4 * Number(y === 1), b: ((i * 11) % 29) / 29 + 0.25 * y, y };
+  });
+  const kept = (params) =>
+    new Pipeline(fe.modelBasedSelection({ target: "y", task: "classification", ...params })).fit(rows).featureNames();
+  expect(kept({ method: "rfe", nFeatures: 1 })).toEqual(["b", "y"]);
+  expect(kept({ maxFeatures: 1 })).toEqual(["a", "y"]);
+});

@@ -3,7 +3,7 @@ import { registry } from "../../../operators/index.js";
 import type { OperatorDefinition } from "../../core/contract/operator.js";
 import type { NamedExpression } from "../../core/expressions/options.js";
 import { kebabCase } from "../../core/names.js";
-import { formsOf, takesAssignments } from "../../core/spec/option-type.js";
+import { formsOf, isListed, takesAssignments } from "../../core/spec/option-type.js";
 import { flagOf, isSwitch, SHORT_FLAGS } from "../arguments/flag-parser.js";
 import { flagValue } from "../arguments/flag-value.js";
 
@@ -29,7 +29,8 @@ function placeholder(name: string, schema: z.ZodType): string {
 }
 
 export function optionFacts(shape: z.ZodRawShape): OptionFacts[] {
-  return Object.entries(shape as Record<string, z.ZodType>).map(([name, schema]) => {
+  const listed = Object.entries(shape as Record<string, z.ZodType>).filter(([, schema]) => isListed(schema));
+  return listed.map(([name, schema]) => {
     const unset = schema.safeParse(undefined);
     const forms = formsOf(schema);
     const short = name in SHORT_FLAGS ? `${SHORT_FLAGS[name]}, ` : "";

@@ -1,3 +1,4 @@
+import { codePoints, gestaltSimilarity } from "../../stats/text-similarity.js";
 import type { StepContext } from "../contract/context.js";
 import type { ColumnType } from "../data/column.js";
 import type { Pattern } from "../patterns/pattern.js";
@@ -145,6 +146,12 @@ export const FUNCTIONS: Readonly<Record<string, Readonly<Record<string, Language
       gives: "boolean",
       about: "Whether s ends with part.",
       compute: (s: string, part: string) => s.endsWith(part),
+    },
+    similarity: {
+      takes: { a: "text", b: "text" },
+      gives: "number",
+      about: "From 0 to 1: the share of both texts that lies in matching blocks (Ratcliff-Obershelp).",
+      compute: (a: string, b: string) => gestaltSimilarity(codePoints(a), codePoints(b)),
     },
     matches: {
       takes: { s: "verbatim", pattern: "pattern" },

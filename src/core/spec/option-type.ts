@@ -60,6 +60,19 @@ export function takesAssignments(schema: z.core.$ZodType): boolean {
   return "innerType" in def ? takesAssignments(def.innerType) : def.type === "pipe" && ASSIGNED.has(def.in);
 }
 
+const UNLISTED = new WeakSet<z.core.$ZodType>();
+
+/** For an option that does nothing here: it is accepted, and help leaves it out. */
+export function unlisted<Schema extends z.ZodType>(schema: Schema): Schema {
+  const marked = schema.describe("It has no effect in this step.");
+  UNLISTED.add(marked);
+  return marked;
+}
+
+export function isListed(schema: z.core.$ZodType): boolean {
+  return !UNLISTED.has(schema);
+}
+
 /** What a schema accepts, in words: `a number or "all"`. */
 export function expectation(schema: z.core.$ZodType): string {
   const words = formsOf(schema).flatMap((form) => {

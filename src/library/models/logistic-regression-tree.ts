@@ -4,8 +4,6 @@ import type { Params } from "../../core/contract/operator.js";
 import { columnNames, count, seedOption, targetOptions } from "../../core/contract/options.js";
 import { categoryOrder } from "../../core/contract/values.js";
 import { quote } from "../../core/errors.js";
-import { normalised } from "../../core/input/decoders.js";
-import { suggest } from "../../core/names.js";
 import { parseOptions } from "../../core/spec/parse-options.js";
 import { sequence } from "../../models/dataset.js";
 import { sigmoid } from "../../models/linear/logistic.js";
@@ -18,16 +16,7 @@ import {
   type SegmentDescription,
   SegmentScorer,
 } from "../../models/logistic-tree/model.js";
-import {
-  cellsOf,
-  isGap,
-  ModelClass,
-  type ModelRow,
-  namesIn,
-  numberOf,
-  requireLength,
-  type Values,
-} from "./model-class.js";
+import { isGap, ModelClass, type ModelRow, mixedCells, mixedNames, requireLength, type Values } from "./model-class.js";
 
 const shape = {
   /** The fields to read from rows that are objects, or the names of the values in rows that are lists. */
@@ -87,14 +76,11 @@ export class LogisticRegressionTree extends ModelClass<typeof shape, Fit> {
 
   /** A row with a gap is skipped. */
   fit(x: readonly ModelRow[], y: Values<Label>): this {
-    const { columns = namesIn(x), categorical = [], positive, seed = 0 } = this.options;
+    const { positive, seed = 0 } = this.options;
     return this.learn(() => {
       requireLength(y, "y", x.length);
       const classes = classesOf(y, positive);
-      const names = [...new Set([...columns, ...categorical])];
-      const known = [...columns, ...namesIn(x)];
-      const absent = categorical.find((name) => !known.includes(name));
-      if (absent) throw new RangeError(`no column ${quote(absent)}. ${suggest(absent, known, "columns")}`);
+      const names = mixedNames(x, this.options);
       const cells = this.#read(x, names);
       const kept = sequence(x.length).filter((i) => cells[i] !== undefined && !isGap(y[i]));
       const rows = Array.from(kept, (i) => cells[i] ?? []);
@@ -129,13 +115,7 @@ export class LogisticRegressionTree extends ModelClass<typeof shape, Fit> {
 
   /** Undefined for a row with a gap. */
   #read(x: readonly ModelRow[], names: readonly string[]): (Cells | undefined)[] {
-    const isCategory = names.map((name) => this.options.categorical?.includes(name));
-    return x.map((row, i) => {
-      const cells = cellsOf(row, names, i).map((cell, j) =>
-        isCategory[j] && !isGap(cell) ? normalised(String(cell)) : numberOf(cell, quote(names[j]), i),
-      );
-      return cells.some(isGap) ? undefined : cells;
-    });
+    return mixedCells(x, names, this.options.categorical).map((cells) => (cells.some(isGap) ? undefined : cells));
   }
 
   #apply(x: readonly ModelRow[], read: (scorer: SegmentScorer, cells: Cells) => number): number[] {

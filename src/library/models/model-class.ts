@@ -1,6 +1,8 @@
 import * as z from "zod";
 import type { Options } from "../../core/contract/operator.js";
 import { DataError, PipelineError, quote } from "../../core/errors.js";
+import { normalised } from "../../core/input/decoders.js";
+import { suggest } from "../../core/names.js";
 import { parseOptions } from "../../core/spec/parse-options.js";
 
 /** What the model classes share: the operators' checks of options, and errors that start with the class's name. */
@@ -71,14 +73,39 @@ function isList(row: ModelRow): row is ArrayLike<unknown> {
 }
 
 /** The fields of the first row or, if that is a list, x0, x1 and so on. */
-export function namesIn([first = []]: readonly ModelRow[]): string[] {
+function namesIn([first = []]: readonly ModelRow[]): string[] {
   return isList(first) ? Array.from(first, (_, i) => `x${i}`) : Object.keys(first);
 }
 
-export function cellsOf(row: ModelRow, names: readonly string[], index: number): unknown[] {
+function cellsOf(row: ModelRow, names: readonly string[], index: number): unknown[] {
   const wrong = (problem: string): RangeError => new RangeError(`row ${index + 1} of x: ${problem}.`);
   if (typeof row !== "object" || row === null) throw wrong(`expected a list or an object, found ${String(row)}`);
   if (!isList(row)) return names.map((name) => (Object.hasOwn(row, name) ? Reflect.get(row, name) : undefined));
   if (row.length !== names.length) throw wrong(`expected ${names.length} values, found ${row.length}`);
   return Array.from(row);
+}
+
+type Names = readonly string[] | undefined;
+
+/** The columns that a model reads: those that are named, or else all, and the categorical ones. */
+export function mixedNames(x: readonly ModelRow[], options: { columns?: Names; categorical?: Names }): string[] {
+  const { columns = namesIn(x), categorical = [] } = options;
+  const known = [...columns, ...namesIn(x)];
+  const absent = categorical.find((name) => !known.includes(name));
+  if (absent) throw new RangeError(`no column ${quote(absent)}. ${suggest(absent, known, "columns")}`);
+  return [...new Set([...columns, ...categorical])];
+}
+
+/** Each row's numbers and categories, with NaN for a gap. */
+export function mixedCells(
+  x: readonly ModelRow[],
+  names: readonly string[],
+  categorical: Names,
+): (number | string)[][] {
+  const isCategory = names.map((name) => categorical?.includes(name));
+  return x.map((row, i) =>
+    cellsOf(row, names, i).map((cell, j) =>
+      isCategory[j] && !isGap(cell) ? normalised(String(cell)) : numberOf(cell, quote(names[j]), i),
+    ),
+  );
 }

@@ -3,17 +3,16 @@ import type { Params } from "../../core/contract/operator.js";
 import { columnNames } from "../../core/contract/options.js";
 import { quote } from "../../core/errors.js";
 import { sequence, take } from "../../models/dataset.js";
-import { fitTree } from "../../models/trees/cart.js";
-import { predictTree, type Tree, treeLeaf, treePath } from "../../models/trees/tree.js";
-import { conditionText, explainRegressionTree, type TreeExplanation } from "../../models/trees/tree-text.js";
+import { type CategoryTree, fitCategoryTree, vectorReader } from "../../models/trees/category-tree.js";
+import { predictTree, treeLeaf } from "../../models/trees/tree.js";
+import { explainRegressionTree, pathText, type TreeExplanation } from "../../models/trees/tree-text.js";
 import { rSquared } from "../../models/validation/metrics.js";
 import {
-  cellsOf,
   isGap,
   ModelClass,
   type ModelRow,
-  namesIn,
-  numberOf,
+  mixedCells,
+  mixedNames,
   numbersOf,
   requireLength,
   type Values,
@@ -22,32 +21,38 @@ import {
 const shape = {
   /** The fields to read from rows that are objects, or the names of the values in rows that are lists. */
   columns: columnNames.optional(),
+  /** The columns that hold categories. Unnamed lists have the columns x0, x1 and so on. */
+  categorical: columnNames.optional(),
   ...treeOptions,
 };
 
-function vectorOf(row: ModelRow, names: readonly string[], index: number): number[] {
-  return cellsOf(row, names, index).map((cell, j) => numberOf(cell, quote(names[j]), index));
-}
-
 /** A decision tree (CART) for a numeric target. */
-export class RegressionTree extends ModelClass<typeof shape, { tree: Tree; names: readonly string[] }> {
+export class RegressionTree extends ModelClass<typeof shape, { tree: CategoryTree; names: readonly string[] }> {
   constructor(options: Params<typeof shape> = {}) {
     super("RegressionTree", shape, options);
   }
 
   /** A row with a gap, or of weight 0, is skipped. */
   fit(x: readonly ModelRow[], y: Values, weight: Values = new Float64Array(x.length).fill(1)): this {
-    const { columns: names = namesIn(x), maxDepth, minSamplesLeaf } = this.options;
+    const { categorical, maxDepth, minSamplesLeaf } = this.options;
     return this.learn(() => {
+      const names = mixedNames(x, this.options);
       requireLength(y, "y", x.length);
       requireLength(weight, "weight", x.length);
-      const vectors = x.map((row, i) => vectorOf(row, names, i));
+      const vectors = mixedCells(x, names, categorical);
       const [target, weights] = [numbersOf(y, "y"), numbersOf(weight, "weight")];
       const negative = weights.findIndex((value) => value < 0);
       if (negative >= 0) throw new RangeError(`row ${negative + 1} of weight: a weight cannot be negative.`);
       const kept = sequence(x.length).filter((i) => ![...vectors[i], target[i], weights[i]].some(isGap));
-      const columns = names.map((_, j) => Float64Array.from(kept, (i) => vectors[i][j]));
-      const tree = fitTree(columns, take(target, kept), { maxDepth, minSamplesLeaf, weights: take(weights, kept) });
+      const columns = names.map((name, j) => {
+        const cells = Array.from(kept, (i) => vectors[i][j]);
+        return categorical?.includes(name) ? cells.map(String) : Float64Array.from(cells, Number);
+      });
+      const tree = fitCategoryTree(columns, take(target, kept), {
+        maxDepth,
+        minSamplesLeaf,
+        weights: take(weights, kept),
+      });
       return { tree, names };
     });
   }
@@ -73,21 +78,31 @@ export class RegressionTree extends ModelClass<typeof shape, { tree: Tree; names
     return explainRegressionTree(this.fitted.tree, this.fitted.names);
   }
 
+  /** The same as `explainGlobal`. */
+  explain(): TreeExplanation {
+    return this.explainGlobal();
+  }
+
   /** The conditions that a row meets from the root down, and where they lead. */
   explainLocal(row: ModelRow): { path: string[]; leaf: number; prediction: number } {
     const { tree, names } = this.fitted;
     return this.checked(() => {
-      const vector = vectorOf(row, names, 0);
-      const gap = vector.findIndex(isGap);
+      const [cells] = mixedCells([row], names, this.options.categorical);
+      const gap = cells.findIndex(isGap);
       if (gap >= 0) throw new RangeError(`the row has no value for ${quote(names[gap])}, and so no path.`);
-      const path = treePath(tree, vector).map((condition) => conditionText(condition, names));
-      return { path, leaf: treeLeaf(tree, vector), prediction: predictTree(tree, vector) };
+      const vector = vectorReader(tree, names.length)(cells);
+      return {
+        path: pathText(tree, vector, names),
+        leaf: treeLeaf(tree, vector),
+        prediction: predictTree(tree, vector),
+      };
     });
   }
 
   #apply(x: readonly ModelRow[], read: typeof predictTree): number[] {
     const { tree, names } = this.fitted;
-    const vectors = this.checked(() => x.map((row, i) => vectorOf(row, names, i)));
-    return vectors.map((vector) => (vector.some(isGap) ? Number.NaN : read(tree, vector)));
+    const rows = this.checked(() => mixedCells(x, names, this.options.categorical));
+    const vectorOf = vectorReader(tree, names.length);
+    return rows.map((cells) => (cells.some(isGap) ? Number.NaN : read(tree, vectorOf(cells))));
   }
 }

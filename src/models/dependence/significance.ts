@@ -64,3 +64,10 @@ export function chiSquare(counts: Float64Array, labels: Float64Array): Significa
   const score = classes.reduce((squares, { size, total }) => squares + (total - size * mean) ** 2 / (size * mean), 0);
   return { score, pValue: chiSquareTail(score, classes.length - 1) };
 }
+
+/** Pearson's statistic for a table of two rows, in a form that is exactly 0 where they are in proportion. */
+export function chiSquareOfPair(left: Float64Array, right: Float64Array): number {
+  const [leftRows, rightRows] = [sum(left), sum(right)];
+  const terms = left.map((a, i) => (a * rightRows - right[i] * leftRows) ** 2 / (a + right[i] || 1));
+  return sum(terms) / (leftRows * rightRows);
+}

@@ -3,9 +3,10 @@ import { requireRows, sequence, take } from "../dataset.js";
 import { softplus } from "../linear/logistic.js";
 import { rocAuc } from "../validation/metrics.js";
 import { type Cells, type Features, featureColumns, fitFeatures } from "./features.js";
-import { type LogisticTree, type Segmentation, SegmentScorer } from "./model.js";
-import { refine, type Scored } from "./refine.js";
+import { coefficientCount, type LogisticTree, type Segmentation, SegmentScorer } from "./model.js";
+import { prune, refine, type Scored } from "./refine.js";
 import { candidates, type SearchOptions } from "./stochastic-em.js";
+import { treated } from "./treatment.js";
 
 interface LogisticTreeOptions extends SearchOptions {
   readonly nbInit: number;
@@ -16,6 +17,8 @@ interface LogisticTreeOptions extends SearchOptions {
   readonly earlyStopping: boolean;
   readonly tol: number;
   readonly discretization: boolean;
+  readonly dataTreatment: boolean;
+  readonly optimalSize: boolean;
 }
 
 interface Part {
@@ -51,8 +54,7 @@ function criterionOf(model: Segmentation & Features, part: Part, criterion: Logi
   const logOdds = labels.map((_, i) => scorer.logOdds(rows[i]));
   if (criterion === "gini") return 2 * rocAuc(labels, logOdds) - 1;
   const deviance = 2 * labels.reduce((total, label, i) => total + softplus((1 - 2 * label) * logOdds[i]), 0);
-  const coefficients = model.logits.length * (model.terms.length + 1);
-  return deviance + coefficients * (criterion === "aic" ? 2 : Math.log(rows.length));
+  return deviance + coefficientCount(model) * (criterion === "aic" ? 2 : Math.log(rows.length));
 }
 
 function bestOf(
@@ -91,7 +93,8 @@ export function fitLogisticTree(all: Part, options: LogisticTreeOptions, seed: n
     criterionOf({ ...model, ...features }, parts.validation ?? parts.train, criterion);
   const run = (): Scored => refine(bestOf(candidates(data, options, random), costOf, options), data, options, costOf);
   const best = Array.from({ length: nbInit }, run).reduce((a, b) => (b.cost < a.cost ? b : a));
-  const model = { ...best.model, ...features };
+  const sized = { ...(options.optimalSize ? prune(best, data, options, costOf) : best).model, ...features };
+  const model = options.dataTreatment ? treated(sized, rows, labels) : sized;
   const scores = Object.entries(parts).map(([name, part]) => {
     const score = criterionOf(model, part, criterion);
     return [name, Number.isNaN(score) ? null : score];

@@ -9,6 +9,15 @@ export interface Segmentation {
   readonly tree: Tree;
   readonly segmentOfLeaf: readonly number[];
   readonly logits: readonly LinearModel[];
+  /** Each segment has only some of the terms, and categories that it has merged share a coefficient. */
+  readonly isTreated?: boolean;
+}
+
+/** How many numbers the regressions have fitted. */
+export function coefficientCount({ logits, isTreated }: Segmentation): number {
+  const own = ({ coefficients }: LinearModel): number =>
+    isTreated ? new Set(coefficients.filter((slope) => slope !== 0)).size : coefficients.length;
+  return logits.reduce((total, logit) => total + own(logit) + 1, 0);
 }
 
 export interface LogisticTree extends Segmentation, Features {
@@ -99,7 +108,9 @@ export function describeSegments(model: LogisticTree, names: readonly string[]):
         (rest, term, i) => rest - (term.kind === "number" ? slopes[i] * term.mean : 0),
         intercept,
       ),
-      coefficients: Object.fromEntries(terms.map((term, i) => [nameOf(term), slopes[i]])),
+      coefficients: Object.fromEntries(
+        terms.flatMap((term, i) => (model.isTreated && slopes[i] === 0 ? [] : [[nameOf(term), slopes[i]]])),
+      ),
     };
   });
 }

@@ -1,6 +1,7 @@
 import { readRow, sequence, sortRows, take } from "../dataset.js";
 import { predictLinear } from "../linear/linear.js";
 import { softplus } from "../linear/logistic.js";
+import { prunings } from "../trees/pruning.js";
 import { rootOf, treeLeaf } from "../trees/tree.js";
 import { argMax } from "../vectors.js";
 import type { Segmentation } from "./model.js";
@@ -103,6 +104,23 @@ export function refine(
   for (let segment = best.model.logits.length - 1; segment >= 0; segment--) {
     const count = best.model.logits.length;
     if (count > 1 && segment < count && improves(withSegmentDissolved(best.model, data, segment))) moveBorders();
+  }
+  return best;
+}
+
+/** Takes away split after split, always the one that is least missed, and returns the best tree on the way: the smallest on a tie. */
+export function prune(
+  start: Scored,
+  data: Training,
+  options: SearchOptions,
+  costOf: (model: Segmentation) => number,
+): Scored {
+  const { candidateOf } = segmenter(data, options);
+  let best = start;
+  for (let last = start; last.model.tree.column.length > 0; ) {
+    const smaller = prunings(last.model.tree).map(candidateOf);
+    last = smaller.map((model) => ({ model, cost: costOf(model) })).reduce((a, b) => (b.cost < a.cost ? b : a));
+    if (last.cost <= best.cost) best = last;
   }
   return best;
 }

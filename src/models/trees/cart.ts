@@ -12,6 +12,7 @@ export interface TreeOptions {
   readonly weights?: Float64Array;
   readonly maxDepth?: number;
   readonly minSamplesLeaf?: number;
+  readonly minSamplesSplit?: number;
   /** The least fall in impurity worth a split, weighted by the node's share of all the rows. */
   readonly minImpurityDecrease?: number;
   /** A node tries this many of its varying columns, in a random order, which then also settles ties. */
@@ -63,6 +64,7 @@ function grow(
   options: TreeOptions & { weights: Float64Array; random: Random },
 ): Tree {
   const { classes = 0, maxDepth = Infinity, minSamplesLeaf = 1, minImpurityDecrease = 0, weights } = options;
+  const fewestToSplit = Math.max(options.minSamplesSplit ?? 2, 2 * minSamplesLeaf);
   const [rows] = splitter.orders;
   requireRows(rows.length);
   const findSplit = splitFinder(splitter, columns.length, options.maxFeatures, options.random);
@@ -81,7 +83,7 @@ function grow(
   for (let node = pending.pop(); node; node = pending.pop()) {
     const { start, end, depth } = node;
     impurity.open(rows, start, end);
-    const divisible = !impurity.pure && depth < maxDepth && end - start >= 2 * minSamplesLeaf;
+    const divisible = !impurity.pure && depth < maxDepth && end - start >= fewestToSplit;
     const split = divisible ? findSplit(node) : undefined;
     if (!split || split.gain + impurity.tolerance < leastGain) {
       node.link[node.parent] = ~leafRows.length;

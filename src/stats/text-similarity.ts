@@ -37,3 +37,16 @@ export function gestaltSimilarity(a: readonly number[], b: readonly number[]): n
   }
   return a.length + b.length === 0 ? 1 : (2 * matched) / (a.length + b.length);
 }
+
+/** Its upper bound, which ignores order: the share of both texts' code points that have a partner in the other. */
+export function bagSimilarity(a: readonly number[], b: readonly number[]): number {
+  const unmatched = new Map<number, number>();
+  for (const point of a) unmatched.set(point, (unmatched.get(point) ?? 0) + 1);
+  let matched = 0;
+  for (const point of b) {
+    const left = unmatched.get(point) ?? 0;
+    unmatched.set(point, left - 1);
+    if (left > 0) matched++;
+  }
+  return a.length + b.length === 0 ? 1 : (2 * matched) / (a.length + b.length);
+}
