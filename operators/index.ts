@@ -5,7 +5,9 @@ import * as binning from "./binning/index.js";
 import * as cleaning from "./cleaning/index.js";
 import * as creation from "./creation/index.js";
 import * as encoding from "./encoding/index.js";
+import { translator } from "./equivalents/aliases.js";
 import { otherLibraries } from "./equivalents/index.js";
+import { skyulfNodes } from "./equivalents/skyulf/index.js";
 import * as inspection from "./inspection/index.js";
 import * as logs from "./logs/index.js";
 import * as missing from "./missing/index.js";
@@ -48,4 +50,10 @@ export const families: ReadonlyMap<string, readonly OperatorDefinition[]> = new 
   ]),
 );
 
-export const registry = new Registry([...families.values()].flat(), otherLibraries.flatMap(equivalentsIn));
+const definitions = [...families.values()].flat();
+
+export const registry = new Registry(
+  definitions,
+  otherLibraries.flatMap(equivalentsIn),
+  translator(skyulfNodes, definitions),
+);

@@ -113,12 +113,13 @@ function flagsPage() {
 const EQUIVALENTS_INTRODUCTION = `Each row gives the step that takes the place of a transformer, as it is typed at the command.
 \`fe-stream help KBinsDiscretizer\` shows the rows for one name, and a step with such a name is answered with ours.
 
-Three things hold throughout:
+Four things hold throughout:
 
 - Theirs are fitted on the whole table, River's aside. So are ours under \`fe-stream fit\` or \`--warmup all\`; otherwise they
   fit on the warm-up and go on learning.
 - Memory is bounded. Quantiles are exact up to 10,000 distinct values, and an operator that learns from a sample sees
-  \`sampleSize\` rows.
+  \`sampleSize\` rows; a fit on the whole input says so when that leaves some out.
+- An option that only picks a solver or a number of threads, such as \`solver\`, \`algorithm\` or \`n_jobs\`, has no twin.
 - Target, WoE and tree encoders transform the rows that they were fitted on from the other folds. New rows get the plain result.
 
 The last column has the differences in result that are known. Defaults and the names of new columns may differ where it

@@ -7,7 +7,8 @@ const BEFORE_THIS_ROW = { includeCurrent: false };
 export const featureEngine: OtherLibrary = {
   name: "feature-engine",
   notes: `Their \`variables\` is \`columns\`. Most of theirs refuse gaps by default, which is \`missing: error\` here. Their
-encoders make an unseen category a gap by default, and each of ours has a value for it.`,
+encoders make an unseen category a gap by default, and each of ours has a value for it. Their discretisers'
+\`return_boundaries\` is \`--output interval --open-ends\`, and \`random_state\` is \`seed\`.`,
   rows: [
     ["MeanMedianImputer", "SimpleImputer", { strategy: "median" }],
     [
@@ -45,12 +46,7 @@ encoders make an unseen category a gap by default, and each of ours has a value 
     ],
     ["RareLabelEncoder", "RareLabelEncoder"],
     ["DecisionTreeEncoder", "DecisionTreeEncoder", { order: "appearance" }],
-    [
-      "StringSimilarityEncoder",
-      "StringSimilarityEncoder",
-      {},
-      "Theirs is difflib's `quick_ratio`, which ignores the order of the characters. Ours is its `ratio`.",
-    ],
+    ["StringSimilarityEncoder", "StringSimilarityEncoder", { similarity: "quick_ratio" }],
     ["EqualWidthDiscretiser", "EqualWidthBinning", RIGHT],
     ["EqualFrequencyDiscretiser", "EqualFrequencyBinning", RIGHT],
     [
@@ -60,7 +56,12 @@ encoders make an unseen category a gap by default, and each of ours has a value 
       "Their edge i of n is min + (max − min)^(i / n). Ours is min − 1 + (max − min + 1)^(i / n).",
     ],
     ["DecisionTreeDiscretiser", "TreeBinning", { output: "prediction" }],
-    ["ArbitraryDiscretiser", "ManualBinning", RIGHT, "Their `binning_dict` is `edges`."],
+    [
+      "ArbitraryDiscretiser",
+      "ManualBinning",
+      RIGHT,
+      'Their `binning_dict` is `edges`, and `errors="raise"` is `--out-of-range error`.',
+    ],
     ['Winsorizer(capping_method="gaussian")', "ZScoreOutliers", { action: "cap", tail: "right" }],
     ['Winsorizer(capping_method="iqr")', "IQROutliers", { action: "cap", tail: "right" }, "Their `fold` is `k`."],
     [
@@ -89,12 +90,14 @@ encoders make an unseen category a gap by default, and each of ours has a value 
     ["YeoJohnsonTransformer", "PowerTransformer", UNSTANDARDISED],
     ["MathFeatures", "MathFeatures"],
     ["RelativeFeatures", "RelativeFeatures"],
-    ["CyclicalFeatures", "CyclicalFeatures"],
+    ["CombineWithReferenceFeature", "RelativeFeatures"],
+    ["MathematicalCombination", "MathFeatures"],
+    ["CyclicalFeatures", "CyclicalFeatures", {}, "Their `max_values` is `period`."],
     [
       "DecisionTreeFeatures",
       "DecisionTreeFeatures",
-      {},
-      "Theirs searches for a depth from 1 to 4, and combines any number of columns. Ours has a depth of 3 and stops at pairs, by default.",
+      { cv: 3 },
+      "Theirs combines any number of columns, and ours stops at pairs unless `combinations` says more.",
     ],
     ["GeoDistanceFeatures", "GeoDistance", {}, "Our flat methods go the short way across the 180th meridian."],
     ["DatetimeFeatures", "DatetimeFeatures", { dropOriginal: true }],

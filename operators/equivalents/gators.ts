@@ -8,7 +8,7 @@ const GIVEN_LAMBDA = "Theirs is given its `lambdas`. Ours fits them, unless `lam
 export const gators: OtherLibrary = {
   name: "gators",
   notes: `These are the names of its releases on Polars. Their \`subset\` is \`columns\`, and their \`inplace=False\` is a
-\`suffix\`. New columns have other names here, and the outer intervals end at the least and greatest value seen.`,
+\`suffix\`. New columns have other names here, and the outer intervals reach infinity only with \`openEnds\`.`,
   rows: [
     ["SelectColumns", "SelectColumns"],
     ["DropColumns", "DropColumns"],

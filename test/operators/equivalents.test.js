@@ -65,7 +65,7 @@ test("a name that leads to several steps, or is in several libraries, says so", 
 });
 
 test("a slip for their name is understood, and a slip for ours still gets ours", () => {
-  expect(() => parse("EqualWidthDiscretizer")).toThrow("use equal-width-binning --closed right.");
+  expect(() => parse("EqualWidthDiscretisr")).toThrow("use equal-width-binning --closed right.");
   expect(() => parse("standard-scalar")).toThrow('Did you mean "standard-scaler"?');
 });
 
@@ -84,4 +84,10 @@ test("the step for Binarizer gives 1 above the threshold and 0 up to it", () => 
   const [{ ours, params }] = registry.equivalentsOf("Binarizer");
   const { rows } = stream({ transformer: ours, params }, table({ x: [-7, 0, 1e-9, 7] }));
   expect(column(rows, "x")).toEqual([0, 0, 1, 1]);
+});
+
+test("help leaves out an option that does nothing, which is still accepted", () => {
+  expect(helpOn("hash-encoder")).not.toMatch(/--max-tracked|--unknown/);
+  expect(helpOn("binned-columns-encoder")).not.toContain("--max-tracked");
+  expect(parse("hash-encoder --max-tracked 5 --unknown error")[0].params).toEqual({ maxTracked: 5, unknown: "error" });
 });

@@ -93,7 +93,9 @@ export function learningOf({ learns, mergeable }: OperatorDefinition): string {
 export function operatorPage(definition: OperatorDefinition, namesakes: readonly Equivalent[], width: number): string {
   const { name, summary, notes = "", options, example } = definition;
   const run = commandLine(["--precision", "3", ...exampleArguments(definition, settingsSchema.shape)]);
-  const falseFriends = namesakes.filter(({ ours }) => ours !== name);
+  const falseFriends = namesakes.filter(
+    ({ ours, library, difference }) => ours !== name || (library.isAccepted && difference),
+  );
   return page(
     prose(`${kebabCase(name)}: ${summary} ${learningOf(definition)}`, width),
     prose(notes, width),

@@ -9,6 +9,8 @@ export interface OtherLibrary {
   /** What holds for many of its rows. */
   readonly notes: string;
   readonly rows: readonly EquivalentRow[];
+  /** Its names run in a pipeline file, so the help on an operator lists them too. */
+  readonly isAccepted?: boolean;
 }
 
 export interface Equivalent {

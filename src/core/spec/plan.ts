@@ -69,9 +69,9 @@ export function planPipeline(spec: unknown, registry: Registry): Plan {
       'a pipeline is an object with a list of "steps", such as {"steps": [{"transformer": "StandardScaler"}]}.',
     );
   }
-  const { steps: given, $schema: _, ...options } = spec;
+  const { steps: given, $schema: _, ...options } = registry.translate({ ...spec, steps: spec.steps }, registry);
   const specs: StepSpec[] = [];
-  const steps = given.map((step: Step | undefined, i) => {
+  const steps = (given as readonly (Step | undefined)[]).map((step, i) => {
     const { name, transformer, params } = parseOptions(stepSchema, step, `step ${i + 1}`);
     const definition = step?.definition ?? registry.get(transformer);
     specs.push({

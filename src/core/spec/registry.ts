@@ -8,6 +8,12 @@ export interface Registered {
   readonly definition: OperatorDefinition;
 }
 
+/** The contents of a pipeline file, not yet checked. */
+type Written = Record<string, unknown> & { readonly steps: readonly unknown[] };
+
+/** Writes the steps that have another library's names as ours. */
+export type Translator = (spec: Written, registry: Registry) => Written;
+
 const OWN = "Give one of your own with operators (--operators FILE).";
 
 function asInFile(operator: string, params: object = {}): string {
@@ -22,13 +28,18 @@ export class Registry {
   constructor(
     readonly definitions: readonly OperatorDefinition[],
     private readonly equivalents: readonly Equivalent[] = [],
+    readonly translate: Translator = (spec) => spec,
   ) {
     this.byName = new Map(definitions.map((definition) => [foldName(definition.name), definition]));
   }
 
   /** These and a user's own, which come first where a name is shared. */
   with(operators: readonly Registered[] = []): Registry {
-    return new Registry([...this.definitions, ...operators.map(({ definition }) => definition)], this.equivalents);
+    return new Registry(
+      [...this.definitions, ...operators.map(({ definition }) => definition)],
+      this.equivalents,
+      this.translate,
+    );
   }
 
   /** As `with`, but in place: for the command, whose process has one registry. */
