@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { type Column, count, TRAITS } from "../../src/core/contract/index.js";
 import { withoutGaps } from "../../src/models/gaps.js";
+import { stabilityIndex } from "../../src/stats/drift/stability-index.js";
 import { linspace } from "../../src/stats/linspace.js";
 import { Quantiles } from "../../src/stats/quantiles/quantiles.js";
 import { countUpTo } from "../../src/stats/search.js";
@@ -11,9 +12,6 @@ export interface Binning {
   readonly nBins: number;
   readonly strategy: z.output<typeof strategies>;
 }
-
-/** Stands for a share of 0, whose logarithm would be infinite. */
-const LEAST_SHARE = 1e-4;
 
 export function binningOptions({ nBins, strategy }: Binning): {
   nBins: z.ZodDefault<z.ZodInt>;
@@ -44,10 +42,5 @@ export function divergence(binOf: (x: number) => number, first: Float64Array, se
       shares.set(bin, pair);
     }
   }
-  let total = 0;
-  for (const pair of shares.values()) {
-    const [p, q] = pair.map((share) => share || LEAST_SHARE);
-    total += (p - q) * Math.log(p / q);
-  }
-  return total;
+  return stabilityIndex(shares.values());
 }

@@ -109,6 +109,7 @@ with a notice, and SIGHUP reads it again. A name is relative to the pipeline fil
     const keys = step.categories(table.keys.map(({ own }) => own));
     const match = matcher(step, keys, given);
     const record = step.learnt("table", new Box<TableRecord | undefined>(undefined, isRecord));
+    if (given.unknown === "error") step.rejectsRows();
     let inUse: TableIndex | undefined;
     let values: readonly (readonly Value[])[] = [];
 

@@ -3,6 +3,7 @@ import type { Sink } from "../core/data/layout.js";
 import { NOWHERE } from "../core/data/layout.js";
 import type { Row } from "../core/data/objects.js";
 import { DataError, PipelineError, RowError } from "../core/errors.js";
+import { MODEL_LIMITS } from "../core/profile/input-profile.js";
 import type { Chain } from "../core/run/chain.js";
 import type { Engine } from "../core/run/engine.js";
 import type { Summary } from "../core/run/journal.js";
@@ -160,7 +161,7 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
   async fitAsync(rows: () => Rows<In> | Promise<Rows<In>>): Promise<this> {
     if (typeof rows !== "function")
       throw new PipelineError("fitAsync reads its rows more than once, so give it a function: fitAsync(() => rows()).");
-    const run = this.#newRun(this.#plan, NOWHERE);
+    const run = this.#fittingRun(NOWHERE);
     await run.engine.prepare();
     let first: number | undefined;
     async function* again(): AsyncGenerator<In> {
@@ -316,6 +317,12 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
     return new Run(plan, sink, this.#events.listener);
   }
 
+  #fittingRun(sink: Sink): Run {
+    const run = this.#newRun(this.#plan, sink);
+    run.engine.profileLimits = MODEL_LIMITS;
+    return run;
+  }
+
   #frozenEngine(): Engine {
     if (!this.isFitted && this.#engine.hasAnythingToFit) throw notFitted();
     this.#engine.frozen = true;
@@ -340,7 +347,7 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
   #fit(rows: Iterable<In>, sink: Sink): boolean {
     // An iterator can be read only once, and fitting takes a pass for each step.
     const all = typeof (rows as Partial<Iterator<In>>).next === "function" ? [...rows] : rows;
-    const run = this.#newRun(this.#plan, sink);
+    const run = this.#fittingRun(sink);
     for (const pass of run.engine.passes()) this.#source.feed(pass, all, 1);
     return this.#adopt(run);
   }

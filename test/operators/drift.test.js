@@ -1,6 +1,8 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { driftDetector, Pipeline } from "../../src/index.js";
 import { Adwin } from "../../src/stats/drift/adwin.js";
+import { chanceOfGap, widestGap } from "../../src/stats/drift/kolmogorov-smirnov.js";
 import { drawn } from "../support/numbers.js";
 import { column, stream, table } from "../support/run.js";
 
@@ -22,6 +24,7 @@ describe.each([
   ["adwin", 130],
   ["page_hinkley", 130],
   ["psi", 400],
+  ["ks", 400],
 ])("%s", (method, patience) => {
   const expectOneAlarm = (values, start) => {
     const found = alarms({ method }, values);
@@ -73,6 +76,18 @@ describe.each([
     expect(rows[flagged].k).toBe("b");
   });
 
+  test("pitfall: a model keeps its reference, so that rows which have drifted from the start raise an alarm", () => {
+    const rows = (scale, seed) =>
+      drawn(1200, (random, i) => ({ k: i % 2, x: scale * (10 + (i % 2) * 10 + random.normal()) }), seed);
+    const model = JSON.stringify(new Pipeline([driftDetector({ method, by: "k" })]).fit(rows(1, 1)));
+    const flagged = (scale) =>
+      Pipeline.fromJSON(model)
+        .transform(rows(scale, 2))
+        .filter((row) => row.x_drift === 1);
+    expect(flagged(1)).toEqual([]);
+    expect(column(flagged(1.6), "k").sort()).toEqual([0, 1]);
+  });
+
   test("raises the same alarms when it is saved and loaded on the way", () => {
     const values = drawn(3000, (random, i) => random.normal() + Math.floor(i / 1000));
     let pipeline = new Pipeline([driftDetector({ method })], { warmup: 1 });
@@ -83,6 +98,25 @@ describe.each([
     expect(resumed).toHaveLength(2);
     expect(resumed).toEqual(alarms({ method }, values));
   });
+});
+
+test("ks has SciPy's statistics and exact p-values, and raises its alarm at the first that is below delta", () => {
+  const { window, values, tests } = JSON.parse(readFileSync(new URL("drift-ks.json", import.meta.url), "utf8"));
+  const sorted = (start) => values.slice(start, start + window).sort((a, b) => a - b);
+  for (const [i, [gap, p]] of tests.entries()) {
+    expect(widestGap(sorted(0), sorted(i + 1))).toBe(gap);
+    expect(chanceOfGap(gap, window) / p).toBeCloseTo(1, 9);
+  }
+  for (const delta of [0.05, 0.005])
+    expect(alarms({ method: "ks", window, delta }, values)[0]).toBe(window + tests.findIndex(([, p]) => p < delta));
+});
+
+test("psi takes categories, and the other methods say so", () => {
+  const cities = (names) => drawn(2000, (random, i) => names[Number(i >= 1000)][random.int(3)]);
+  const params = { method: "psi", columns: "x" };
+  expect(alarms(params, cities(["abc", "abc"]))).toEqual([]);
+  expect(alarms(params, cities(["abc", "abd"]))).toEqual([expect.toSatisfy((row) => row > 1000 && row < 1200)]);
+  expect(() => alarms({ columns: "x" }, ["a"])).toThrow("--method psi");
 });
 
 test("psi flags a change of spread", () => {

@@ -47,7 +47,10 @@ describe.each(TABLED)("%s", (name, forUnknown, params) => {
     const sizeAfter = (count) => {
       const rows = table({ c: names(count), y: names(count).map((_, i) => i % 2) });
       const pipeline = new Pipeline([step({ maxTracked: 50 })]).fit(rows);
-      return { state: JSON.stringify(pipeline).length, width: pipeline.featureNames().length };
+      return {
+        state: JSON.stringify(pipeline.toJSON().state.data.chain).length,
+        width: pipeline.featureNames().length,
+      };
     };
     const [few, many] = [sizeAfter(200), sizeAfter(2000)];
     expect(many.width).toBe(few.width);

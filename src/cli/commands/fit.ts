@@ -2,6 +2,7 @@ import * as z from "zod";
 import { NOWHERE } from "../../core/data/layout.js";
 import { DataError, PipelineError } from "../../core/errors.js";
 import { kebabCase } from "../../core/names.js";
+import { MODEL_LIMITS } from "../../core/profile/input-profile.js";
 import { snapshotInPlace } from "../../core/saved/save-and-load.js";
 import type { Command } from "../command.js";
 import { checkFlags, file, jobFlags, outputFlags, pipelineFlags, readingFlags, reportFlags } from "../flags.js";
@@ -23,6 +24,10 @@ const featureFlags = {
 
 const ownFlags = {
   out: file.describe("The model file to write. Default: standard output."),
+  profile: z
+    .boolean()
+    .default(true)
+    .describe("Keep a small profile of the input in the model, for profile --reference."),
   warmup: z.enum(["all"]).optional().describe("A model is always fitted on all rows."),
 };
 
@@ -42,7 +47,7 @@ export const command: Command = {
     "fe-stream fit standard-scaler < train.csv > model.json",
   ],
   async run({ flags, steps }) {
-    const { out } = checkFlags(ownFlags, flags);
+    const { out, profile } = checkFlags(ownFlags, flags);
     const { featuresOut } = checkFlags(featureFlags, flags);
     const idle = Object.keys(styleFlags).find((name) => flags[name] !== undefined);
     if (featuresOut === undefined && idle !== undefined)
@@ -52,7 +57,11 @@ export const command: Command = {
       throw new PipelineError("there are no steps to fit. Type some, or name a pipeline file with -p.");
     checkWritable(out);
     const sink = featuresOut === undefined ? NOWHERE : undefined;
-    const job = new Job(plan, jobFlags({ ...flags, out: featuresOut }), { ...(sink && { sink }), wholeInput: true });
+    const job = new Job(plan, jobFlags({ ...flags, out: featuresOut }), {
+      ...(sink && { sink }),
+      wholeInput: true,
+      profile: profile ? MODEL_LIMITS : undefined,
+    });
     await job.run();
     if (job.engine.chain === undefined) throw new DataError("there are no rows to fit on.");
     job.engine.becomeModel();

@@ -1,17 +1,19 @@
 import { basename } from "node:path";
 import * as z from "zod";
 import { NOWHERE } from "../../core/data/layout.js";
-import { DataError, quote } from "../../core/errors.js";
+import { DataError, PipelineError, quote } from "../../core/errors.js";
 import type { Chain } from "../../core/run/chain.js";
 import { startsWarmup } from "../../core/run/later-warmup.js";
 import type { Plan } from "../../core/spec/plan.js";
 import { type BadRows, badRowsOf } from "../../report/bad-rows.js";
+import { Comparison, type Reference } from "../../report/drift/comparison.js";
 import { gather } from "../../report/gather.js";
 import { Taps } from "../../report/taps.js";
 import { listed } from "../../report/words.js";
 import type { Command } from "../command.js";
 import { checkFlags, file, jobFlags, pipelineFlags, readingFlags, reportFlags } from "../flags.js";
 import { json } from "../inspect/json.js";
+import { checkDrift, loadReference } from "../inspect/reference.js";
 import { checkWritable, writeDocument } from "../io/documents.js";
 import { Job } from "../job/job.js";
 import { planFrom } from "../plans.js";
@@ -24,29 +26,71 @@ const ownFlags = {
   head: z.int().min(0).max(1000).default(5).describe("How many of the first rows to show."),
 };
 
+const driftFlags = {
+  reference: file.describe("Hold each column against this training data, or against what this model was fitted on."),
+  failAbove: z.number().min(0).optional().describe("Exit with 1 if a column's PSI is above this, such as 0.25."),
+};
+
 type Format = NonNullable<z.output<typeof ownFlags.to>>;
 
-/** Sets the taps of a fitted chain to work. The function that it returns makes the document. */
-type Author = (taps: Taps, chain: Chain) => (bad: BadRows | undefined) => string;
+/** What has been watching the rows. */
+interface Watch {
+  document(bad: BadRows | undefined): string;
+  warning?(): string | undefined;
+  /** Called once the document is written. It may fail the run. */
+  check?(): void;
+}
+
+/** Starts to watch the rows of a fitted chain. */
+type Author = (chain: Chain) => Watch;
 
 function formatOf(path: string = ""): Format {
   if (/\.html?$/i.test(path)) return "html";
   return /\.json$/i.test(path) ? "json" : "text";
 }
 
+function tapping(write: (taps: Taps, chain: Chain) => Watch["document"]): Author {
+  return (chain) => {
+    const taps = new Taps(chain);
+    const warning = (): string | undefined => {
+      const late = listed(Array.from(taps.lateColumns, quote), 5);
+      return late === "" ? undefined : `the profile lacks what came after the warm-up: ${late}. Pass --warmup all.`;
+    };
+    return { document: write(taps, chain), warning };
+  };
+}
+
 async function authorOf(format: Format, plan: Plan, title: string, head: number): Promise<Author> {
   if (format === "html") {
     const { reportPage } = await import("../../report/page/page.js");
-    return (taps, chain) => {
+    return tapping((taps, chain) => {
       const report = gather(taps, chain, plan, head);
       return (bad) => reportPage(report(), title, bad);
-    };
+    });
   }
   const { profileText } = await import("../inspect/text.js");
-  return (taps) => {
+  return tapping((taps) => {
     const profile = taps.output.watchAll(head);
     return (bad) =>
       format === "json" ? json({ ...profile(), badRows: bad }) : profileText(profile(), textWidth(), bad);
+  });
+}
+
+async function comparerOf(format: Format, reference: Reference, title: string, limit?: number): Promise<Author> {
+  const { driftPage } = format === "html" ? await import("../../report/page/page.js") : {};
+  const { driftText } = await import("../inspect/text.js");
+  return (chain) => {
+    const { settings, frame } = chain.environment;
+    const comparison = new Comparison(reference, settings);
+    chain.tap = (index) => void (index === 0 && comparison.add(frame.batch));
+    return {
+      document(bad) {
+        const drift = comparison.drift();
+        if (driftPage !== undefined) return driftPage(drift, title, bad);
+        return format === "json" ? json({ ...drift, badRows: bad }) : driftText(drift, textWidth(), bad);
+      },
+      check: () => void (limit === undefined || checkDrift(comparison.drift(), limit)),
+    };
   };
 }
 
@@ -57,32 +101,39 @@ export const command: Command = {
     Pipeline: pipelineFlags,
     ...readingFlags,
     Output: { ...ownFlags, ...reportFlags },
+    Drift: driftFlags,
   },
   words: "steps",
   examples: [
     "fe-stream profile -i data.csv",
     "fe-stream profile -i data.csv --to json",
     "fe-stream profile -i data.csv -p pipeline.json -o report.html",
+    "fe-stream profile -i today.csv --reference model.json --fail-above 0.25",
   ],
   async run({ flags, steps }) {
     const { out, to = formatOf(out), head } = checkFlags(ownFlags, flags);
+    const { reference: path, failAbove } = checkFlags(driftFlags, flags);
+    if (path === undefined && failAbove !== undefined) throw new PipelineError("--fail-above needs --reference FILE.");
+    if (path !== undefined && flags.head !== undefined)
+      throw new PipelineError("--head cannot go with --reference, which shows no rows.");
     const given = planFrom({ flags, steps });
     // Bad rows are among the things that a profile is asked for, so they stop it only on request.
-    const plan =
+    const lenient =
       given.spec.onError === undefined
         ? { ...given, settings: { ...given.settings, onError: "skip" as const } }
         : given;
     checkWritable(out);
     const options = jobFlags({ ...flags, to: undefined });
-    const title = listed(options.in?.filter((path) => path !== "-").map((path) => basename(path)) ?? [], 2);
-    const author = await authorOf(to, plan, title || "Standard input", head);
+    const [reference, plan = lenient] = path === undefined ? [] : await loadReference(path, lenient, options);
+    const title =
+      listed(options.in?.filter((name) => name !== "-").map((name) => basename(name)) ?? [], 2) || "Standard input";
+    const author = await (reference ? comparerOf(to, reference, title, failAbove) : authorOf(to, plan, title, head));
     // The rows before a later warm-up ends would pass unseen.
     const hasLaterWarmup = plan.steps.some((_, place) => startsWarmup(plan.steps, place));
     const job = new Job(plan, options, { sink: NOWHERE, ...(hasLaterWarmup && { wholeInput: true }) });
-    let watch: { readonly taps: Taps; readonly document: ReturnType<Author> } | undefined;
+    let watch: Watch | undefined;
     job.engine.onFitted = (chain) => {
-      const taps = new Taps(chain);
-      watch = { taps, document: author(taps, chain) };
+      watch = author(chain);
     };
     // A stream that never ends is profiled up to the interruption.
     const interruption = await job.run().catch((error) => {
@@ -90,10 +141,10 @@ export const command: Command = {
       throw error;
     });
     if (watch === undefined) throw interruption ?? new DataError("there are no rows to profile.");
-    const late = [...watch.taps.lateColumns].map((name) => quote(name));
-    if (late.length > 0 && !options.quiet)
-      say(`warning: the profile lacks what came after the warm-up: ${listed(late, 5)}. Pass --warmup all.`);
+    const warning = watch.warning?.();
+    if (warning !== undefined && !options.quiet) say(`warning: ${warning}`);
     await writeDocument(out, watch.document(badRowsOf(job.engine.summary.rejected, job.reports.firstRejections)));
     if (interruption) throw interruption;
+    watch.check?.();
   },
 };

@@ -104,7 +104,7 @@ export function rowLines(head: readonly Fields[], names: readonly string[], widt
   return [...table(shown, width), ...(rest > 0 ? [`and ${plural(rest, "more column")}`] : [])];
 }
 
-function badRowLines(bad: BadRows | undefined, width: number): string[] {
+export function badRowLines(bad: BadRows | undefined, width: number): string[] {
   if (bad === undefined) return [];
   const rows = bad.first.flatMap(({ reason, raw }) => (raw === undefined ? [reason] : [reason, `  ${raw}`]));
   return [`${badRowsTitle(bad)}:`, ...rows.map((line) => clipped(line, width))];

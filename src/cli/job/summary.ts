@@ -8,8 +8,8 @@ export function summaryLine(
   escapedFormulas: number = 0,
   firstRejection?: Rejection,
 ): string | undefined {
-  const { rowsIn, rowsOut, dropped, added, absorbed, rejected, evicted, nonFinite, late, unkeyed } = summary;
-  if (rejected + evicted + nonFinite + late + unkeyed + escapedFormulas === 0) return undefined;
+  const { rowsIn, rowsOut, dropped, added, absorbed, rejected, evicted, nonFinite, late, unkeyed, unknown } = summary;
+  if (rejected + evicted + nonFinite + late + unkeyed + unknown + escapedFormulas === 0) return undefined;
   const counts: [number, string][] = [
     [dropped, "dropped"],
     [absorbed, "taken into windows"],
@@ -17,6 +17,7 @@ export function summaryLine(
     [rejected, "skipped as bad"],
     [late, "late"],
     [unkeyed, "with no key"],
+    [unknown, `value${unknown === 1 ? "" : "s"} unknown to the model`],
     [evicted, "keys or categories evicted"],
     [nonFinite, "non-finite results left as gaps"],
     [escapedFormulas, "spreadsheet formulas escaped with '"],

@@ -6,6 +6,7 @@ import type {
   Fields,
   Kernel,
   PerKey,
+  RowFunction,
   StepContext,
   Target,
   Typing,
@@ -109,6 +110,14 @@ export class BoundStep extends StepColumns implements StepContext {
 
   override values(choice?: Choice, reading?: ValueReading): ValueColumn[] {
     return this.watched(super.values(choice, reading));
+  }
+
+  override misspellings(column: TextColumn, known: () => Iterable<string>): RowFunction {
+    const checkSpelling = super.misspellings(column, known);
+    return (row) => {
+      if (!this.isTraining(row)) this.environment.journal.tally.unknown++;
+      checkSpelling(row);
+    };
   }
 
   /** A fit that fails for want of rows must own up to those that it was kept from. */

@@ -1,6 +1,7 @@
 import { type Batch, batchesOf, type InputRow, type Receiver, RowBatch, rowOf } from "../data/batch.js";
 import { NOWHERE, type Sink } from "../data/layout.js";
 import { PipelineError, type Rejection, RowError } from "../errors.js";
+import { type InputProfile, InputProfiler, type ProfileLimits } from "../profile/input-profile.js";
 import { type EngineState, restoreChain, saveChain } from "../saved/engine-state.js";
 import { isFitted, type Plan, prepare } from "../spec/plan.js";
 import { loadTables } from "../tables/plan-tables.js";
@@ -29,6 +30,10 @@ export class Engine implements Receiver {
   frozen: boolean;
   /** Rows from now on get their features, and are not recorded. */
   peeks = false;
+  /** With these, fitting on a whole input also makes its profile. */
+  profileLimits: ProfileLimits | undefined;
+  /** Of the input that the steps were fitted on. */
+  profile: InputProfile | undefined;
   readonly journal: Journal;
   /** Called once the steps are fitted or loaded, before any row goes through them. */
   onFitted: ((chain: Chain) => void) | undefined;
@@ -169,11 +174,15 @@ export class Engine implements Receiver {
     } catch (error) {
       throw stop.at !== undefined && error instanceof PipelineError ? new RowError(stop.at) : error;
     }
+    const { chain, profileLimits: limits } = this;
+    const profiler = chain && limits && new InputProfiler(chain.environment.intake.columns, this.plan.settings, limits);
     const push = (batch: Batch): void => {
       journal.tally.rowsIn += batch.length;
+      profiler?.add(batch);
       this.chain?.push(batch, WARMUP);
     };
     yield { done: false, last: true, push, reject: (rejection) => this.reject(rejection) };
+    this.profile = profiler?.profile();
     this.chain?.endWarmup(this.frozen);
   }
 
@@ -194,11 +203,12 @@ export class Engine implements Receiver {
 
   save(): EngineState {
     if (this.chain !== undefined) this.releaseRest();
-    const { held, journal, evictedBefore, chain } = this;
-    return { held, tally: journal.tally, evictedBefore, chain: chain && saveChain(chain) };
+    const { held, journal, evictedBefore, chain, profile } = this;
+    return { held, tally: journal.tally, evictedBefore, chain: chain && saveChain(chain), profile };
   }
 
-  load({ held, tally, evictedBefore, chain }: EngineState): void {
+  load({ held, tally, evictedBefore, chain, profile }: EngineState): void {
+    this.profile = profile;
     this.held = held;
     this.heldBytes = held.reduce((total, row) => total + sizeOf(row), 0);
     this.evictedBefore = evictedBefore;

@@ -19,12 +19,25 @@ export interface Summary {
   late: number;
   /** Rows with a gap in their key, which are all taken for one key. */
   unkeyed: number;
+  /** Categories that a frozen step had not learnt, once for each step that met them. */
+  unknown: number;
 }
 
 export type Tally = Omit<Summary, "evicted">;
 
 export function emptyTally(): Tally {
-  return { rowsIn: 0, rowsOut: 0, dropped: 0, rejected: 0, added: 0, absorbed: 0, nonFinite: 0, late: 0, unkeyed: 0 };
+  return {
+    rowsIn: 0,
+    rowsOut: 0,
+    dropped: 0,
+    rejected: 0,
+    added: 0,
+    absorbed: 0,
+    nonFinite: 0,
+    late: 0,
+    unkeyed: 0,
+    unknown: 0,
+  };
 }
 
 /** Who hears of what is not the output. */

@@ -3,6 +3,7 @@ import { keyOf } from "../contract/options.js";
 import { Shape } from "../data/batch.js";
 import { COLUMN_TYPES } from "../data/column-types.js";
 import { DECLARATIONS } from "../data/declared-types.js";
+import { isInputProfile } from "../profile/input-profile.js";
 import { emptyTally } from "../run/journal.js";
 import { DATE_ORDERS } from "../time/spelled.js";
 import type { EngineState } from "./engine-state.js";
@@ -37,8 +38,9 @@ function stateSchema(): z.ZodType {
     held: z.array(row),
     tally: z
       .object(Object.fromEntries(Object.keys(emptyTally()).map((name) => [name, count])))
-      .extend({ unkeyed: count.optional(), absorbed: count.optional() }),
+      .extend({ unkeyed: count.optional(), unknown: count.optional(), absorbed: count.optional() }),
     evictedBefore: count,
+    profile: z.custom(isInputProfile).optional(),
     chain: z
       .object({
         wholeInput: z.boolean(),

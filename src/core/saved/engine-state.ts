@@ -1,5 +1,6 @@
 import type { InputRow } from "../data/batch.js";
 import type { InputColumn } from "../data/column.js";
+import type { InputProfile } from "../profile/input-profile.js";
 import { Chain } from "../run/chain.js";
 import { environmentFor } from "../run/fitting.js";
 import { Journal, type Tally } from "../run/journal.js";
@@ -28,6 +29,8 @@ export interface EngineState {
   evictedBefore: number;
   /** Absent during the warm-up. */
   chain?: SavedChain | undefined;
+  /** Only `fit` keeps one, and in format 1 did not. */
+  profile?: InputProfile | undefined;
 }
 
 export function saveChain({ environment, stages, rows, training, pending }: Chain): SavedChain {

@@ -1,4 +1,5 @@
 import { PipelineError, quote } from "../errors.js";
+import { mergeProfiles } from "../profile/input-profile.js";
 import { emptyTally, Journal } from "../run/journal.js";
 import { type SavedStage, Stage } from "../run/stage.js";
 import { isFitted, type Plan, resolvedSpec } from "../spec/plan.js";
@@ -10,8 +11,7 @@ import { checksum, loading, type Snapshot, seal } from "./snapshot.js";
 const WAY_OUT = "Fit one model on all the rows instead.";
 
 /** What a shard has learnt, without its history. */
-function learningOf({ state }: Snapshot, index: number): SavedChain {
-  const { chain } = loading(() => unpackState(state));
+function learningOf({ chain }: EngineState, index: number): SavedChain {
   if (chain === undefined || chain.pending)
     throw new PipelineError(`model ${index + 1} is still in its warm-up, and has nothing to merge.`);
   const steps = chain.steps.map(({ classes, learnt, fitted }) => ({ classes, learnt, fitted }));
@@ -69,7 +69,8 @@ export function mergeSnapshots(
   plan: Plan,
   warning?: (message: string) => void,
 ): Snapshot {
-  const shards = snapshots.map(learningOf);
+  const states = snapshots.map(({ state }) => loading(() => unpackState(state)));
+  const shards = states.map(learningOf);
   checkAlike(snapshots, shards);
   const [first, ...rest] = shards;
   const amend = (stage: Stage, index: number): void => {
@@ -81,6 +82,7 @@ export function mergeSnapshots(
   };
   const chain = loading(() => restoreChain(first, plan, new Journal({ warning }, false), amend));
   const evictedBefore = chain.stages.reduce((total, stage) => total + stage.evicted, 0);
-  const state: EngineState = { held: [], tally: emptyTally(), evictedBefore, chain: saveChain(chain) };
+  const profile = states.map((shard) => shard.profile).reduce(mergeProfiles);
+  const state: EngineState = { held: [], tally: emptyTally(), evictedBefore, chain: saveChain(chain), profile };
   return seal({ pipeline: resolvedSpec(plan), state: pack(state) });
 }

@@ -14,14 +14,14 @@ export const WIDTHS = { card: 250, half: 390, bars: 560, wide: 800 };
 const INK = "var(--ink)";
 const FAINT = "var(--faint)";
 const MARK = "var(--mark)";
-const CHARACTER_WIDTH = 6.8;
-const BAR_HEIGHT = 17;
+export const CHARACTER_WIDTH = 6.8;
+export const BAR_HEIGHT = 17;
 const MOST_CUTS = 100;
 
 const { document } = parseHTML("<html></html>");
 const compact = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 4 });
 
-function draw(label: string, options: Plot.PlotOptions): Markup {
+export function draw(label: string, options: Plot.PlotOptions): Markup {
   const svg = Plot.plot({ document, className: "chart", ...options });
   svg.querySelector("style")?.remove();
   // Pixels need one decimal. Only tags are touched: users' text lies between them, escaped, and in no attribute.
@@ -42,7 +42,7 @@ function longestTick(values: readonly number[]): number {
   return Math.max(...values.map((x) => format(Math.round(x)).length));
 }
 
-function axis(type: ColumnType, values: readonly number[], room: number): Plot.ScaleOptions {
+export function axis(type: ColumnType, values: readonly number[], room: number): Plot.ScaleOptions {
   if (TRAITS[type].isTime) return { type: "utc", ticks: Math.floor(room / 65) };
   const [tickFormat, longest] = [numberTicks(values), longestTick(values)];
   return { type: "linear", tickFormat, ticks: Math.max(1, Math.floor(room / Math.max(55, 11 * longest))) };

@@ -72,7 +72,7 @@ export function cards(columns: readonly NamedProfile[]): Markup {
   return html`<div class="cards">${columns.slice(0, MOST_CARDS).map((column) => card(column))}</div>`;
 }
 
-function table(
+export function table(
   titles: readonly string[],
   rows: readonly (readonly Content[])[],
   isFigure: (i: number) => boolean,

@@ -1,9 +1,11 @@
 import { type BadRows, badRowsTitle } from "../bad-rows.js";
+import type { Drift } from "../drift/comparison.js";
 import type { Report } from "../gather.js";
 import type { Profile } from "../taps.js";
 import { grouped, listed } from "../words.js";
 import { changes } from "./changes.js";
 import { cards, columnTable, MOST_CARDS, rowTable } from "./columns.js";
+import { driftSection, driftTotals } from "./drift.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { stepSection } from "./steps.js";
 import { STYLE } from "./style.js";
@@ -11,7 +13,7 @@ import { STYLE } from "./style.js";
 /** The browser is told to fetch nothing and run nothing, whatever the page holds. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
 
-function totals({ input, output, steps, tally }: Report): Markup {
+function totals({ input, output, steps, tally }: Report): string[][] {
   const change = (before: number, after: number): string =>
     before === after ? grouped(before) : `${grouped(before)} → ${grouped(after)}`;
   const counts = {
@@ -22,12 +24,11 @@ function totals({ input, output, steps, tally }: Report): Markup {
     late: tally.late,
     "non-finite results": tally.nonFinite,
   };
-  const entries = [
+  return [
     ["rows", change(tally.rowsIn, output.rows)],
     ["columns", change(input.columns.length, output.columns.length)],
     ...Object.entries(counts).flatMap(([term, count]) => (count > 0 ? [[term, grouped(count)]] : [])),
   ];
-  return html`<dl class="totals">${entries.map(([term, text]) => html`<div><dt>${term}</dt><dd>${text}</dd></div>`)}</dl>`;
 }
 
 function firstRows(title: string, { head, columns }: Profile): Content {
@@ -63,9 +64,9 @@ function withSteps(report: Report): Markup {
     ${firstRows("First rows in", report.input)}${firstRows("First rows out", report.output)}`;
 }
 
-/** The report as one HTML document, which needs nothing else. */
-export function reportPage(report: Report, title: string, bad?: BadRows): string {
-  const { lateColumns, steps } = report;
+/** One HTML document, which needs nothing else. */
+function page(title: string, entries: readonly (readonly string[])[], main: Content, footer: string): string {
+  const figures = entries.map(([term, text]) => html`<div><dt>${term}</dt><dd>${text}</dd></div>`);
   return html`<!doctype html>
     <html lang="en">
     <head>
@@ -76,14 +77,28 @@ export function reportPage(report: Report, title: string, bad?: BadRows): string
     <style>${STYLE}</style>
     </head>
     <body>
-    <header class="top"><div><p class="note">fe-stream profile</p><h1>${title}</h1></div>${totals(report)}</header>
+    <header class="top"><div><p class="note">fe-stream profile</p><h1>${title}</h1></div><dl class="totals">${figures}</dl></header>
     <main>
-    ${lateColumns.length > 0 && html`<p class="warning">These columns came after the warm-up, and are left out: ${listed(lateColumns, 12)}. Pass --warmup all to see them.</p>`}
-    ${steps.length === 0 ? dataAlone(report) : withSteps(report)}
-    ${bad && badRows(bad)}
+    ${main}
     </main>
-    <footer class="note">Times are in UTC. Where a distinct count has a ~, it is an estimate, and so are that column's quantiles and chart.</footer>
+    <footer class="note">${footer}</footer>
     </body>
     </html>
   `.source;
+}
+
+export function reportPage(report: Report, title: string, bad?: BadRows): string {
+  const { lateColumns, steps } = report;
+  const main = html`${lateColumns.length > 0 && html`<p class="warning">These columns came after the warm-up, and are left out: ${listed(lateColumns, 12)}. Pass --warmup all to see them.</p>`}
+    ${steps.length === 0 ? dataAlone(report) : withSteps(report)}
+    ${bad && badRows(bad)}`;
+  const footer =
+    "Times are in UTC. Where a distinct count has a ~, it is an estimate, and so are that column's quantiles and chart.";
+  return page(title, totals(report), main, footer);
+}
+
+export function driftPage(drift: Drift, title: string, bad?: BadRows): string {
+  const footer =
+    "Charts show shares of the values that are no gap. A histogram leaves out the outer hundredth at each end.";
+  return page(title, driftTotals(drift), [driftSection(drift), bad && badRows(bad)], footer);
 }

@@ -30,7 +30,11 @@ export const STYLE = html`
   footer { margin-top: 28px; }
   .before { --ink: var(--before); }
   .after { --ink: var(--after); }
+  .now { --ink: var(--mark); }
   .key { color: var(--ink); }
+  .verdict { font-size: 12px; color: var(--muted); white-space: nowrap; }
+  .slight { color: var(--mark); }
+  .shifted, .absent { padding: 0 8px; border-radius: 9px; background: var(--mark); color: var(--card); font-weight: 600; }
 
   .top, .totals { display: flex; flex-wrap: wrap; gap: 8px 36px; justify-content: space-between; align-items: end; }
   .totals dt { font-size: 12px; }

@@ -23,12 +23,12 @@ export class StabilityMonitor implements Detector<SavedStability> {
   /** A ring, once it is full. */
   private recent: number[] = [];
   private oldest = 0;
-  private edges: number[] = [];
+  protected edges: number[] = [];
   /** The counts by bin of the first values, and of `recent`. */
   private expected: number[] = [];
   private observed: number[] = [];
 
-  constructor(private readonly settings: StabilitySettings) {}
+  constructor(protected readonly settings: StabilitySettings) {}
 
   add(x: number): boolean {
     const { recent, observed } = this;
@@ -46,6 +46,12 @@ export class StabilityMonitor implements Detector<SavedStability> {
     return changed;
   }
 
+  /** A short sample is repeated to fill the window. */
+  startFrom(sample: readonly number[]): void {
+    this.recent = Array.from({ length: this.settings.window }, (_, i) => sample[i % sample.length]);
+    this.takeReference();
+  }
+
   save(): SavedStability {
     return { recent: [...this.recent], oldest: this.oldest, edges: [...this.edges], expected: [...this.expected] };
   }
@@ -60,15 +66,19 @@ export class StabilityMonitor implements Detector<SavedStability> {
   }
 
   private takeReference(): void {
-    const { window, nBins } = this.settings;
-    const sorted = Float64Array.from(this.recent).sort();
-    this.edges = Array.from({ length: nBins - 1 }, (_, i) => sorted[Math.ceil(((i + 1) * window) / nBins) - 1]);
+    this.edges = this.edgesOf(this.recent);
     this.expected = this.countRecent();
     this.observed = [...this.expected];
   }
 
+  protected edgesOf(reference: readonly number[]): number[] {
+    const { window, nBins } = this.settings;
+    const sorted = Float64Array.from(reference).sort();
+    return Array.from({ length: nBins - 1 }, (_, i) => sorted[Math.ceil(((i + 1) * window) / nBins) - 1]);
+  }
+
   /** A value that is so common as to be several edges has a bin to itself, so a move away from it shows either way. */
-  private binOf(x: number): number {
+  protected binOf(x: number): number {
     return (countBelow(this.edges, x) + countUpTo(this.edges, x)) >> 1;
   }
 
@@ -84,5 +94,20 @@ export class StabilityMonitor implements Detector<SavedStability> {
     for (let bin = 0; bin < expected.length; bin++)
       sum += (observed[bin] - expected[bin]) * Math.log((observed[bin] + PRIOR) / (expected[bin] + PRIOR));
     return sum / this.settings.window;
+  }
+}
+
+/** The same for numbers that stand for categories. The reference's commonest have a bin each, and the others share one. */
+export class CategoryMonitor extends StabilityMonitor {
+  protected override edgesOf(reference: readonly number[]): number[] {
+    const counts = new Map<number, number>();
+    for (const code of reference) counts.set(code, (counts.get(code) ?? 0) + 1);
+    const commonest = [...counts].sort((a, b) => b[1] - a[1]).slice(0, this.settings.nBins - 1);
+    return commonest.map(([code]) => code);
+  }
+
+  protected override binOf(code: number): number {
+    const bin = this.edges.indexOf(code);
+    return bin < 0 ? this.edges.length : bin;
   }
 }

@@ -54,7 +54,7 @@ function edgesFor(low: number, high: number, width: number, grain: Grain): numbe
 }
 
 /** How many values are below x, found by bisecting the estimated quantiles. */
-function estimatedRank(seen: Quantiles, x: number): number {
+export function estimatedRank(seen: Quantiles, x: number): number {
   if (x <= seen.min || x > seen.max) return x <= seen.min ? 0 : seen.count;
   let [low, high] = [0, 1];
   while ((high - low) * seen.count > 0.5) {
