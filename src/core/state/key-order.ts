@@ -1,4 +1,4 @@
-import { enlarged } from "../../stats/keyed/records.js";
+import { enlarged } from "../../stats/keyed/enlarged.js";
 import { ownText } from "../../stats/own-text.js";
 import { KeyIndex } from "./key-index.js";
 

@@ -1,15 +1,8 @@
 import * as is from "../forms.js";
 import { checkForm } from "../shape.js";
+import { enlarged } from "./enlarged.js";
 import type { KeyStore, OldStates } from "./key-store.js";
 import type { UndoLog } from "./undo-log.js";
-
-/** The same numbers in an array of at least `length`. Memory costs nothing until it is written to. */
-export function enlarged<Cells extends Float64Array | Int32Array>(cells: Cells, length: number): Cells {
-  if (length <= cells.length) return cells;
-  const larger = new (cells.constructor as new (length: number) => Cells)(Math.max(length, 2 * cells.length));
-  larger.set(cells);
-  return larger;
-}
 
 /** A few numbers for each key, in one array: those of key `id` start at `id * width`. */
 export class Records implements KeyStore {

@@ -1,4 +1,4 @@
-import { enlarged } from "./records.js";
+import { enlarged } from "./enlarged.js";
 import { roomFor, Slab } from "./slab.js";
 import type { UndoLog } from "./undo-log.js";
 

@@ -1,4 +1,4 @@
-import { enlarged } from "./records.js";
+import { enlarged } from "./enlarged.js";
 import type { UndoLog } from "./undo-log.js";
 
 /** The least power of two that is no less than `count`. */

@@ -1,5 +1,5 @@
 import * as is from "../forms.js";
-import { enlarged } from "../keyed/records.js";
+import { enlarged } from "../keyed/enlarged.js";
 import { Rings, SMALL_BLOCK } from "../keyed/rings.js";
 import { roomFor, Slab } from "../keyed/slab.js";
 import type { UndoLog } from "../keyed/undo-log.js";
