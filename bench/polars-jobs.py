@@ -6,10 +6,18 @@ from pathlib import Path
 import polars as pl
 
 delay, distance, origin = pl.col("delay"), pl.col("distance"), pl.col("origin")
+time = pl.col("date").str.to_datetime("%Y-%m-%dT%H:%M:%S")
 
 JOBS = {
     "derive": lambda rows: rows.with_columns(pace=delay / distance, late=(delay > 15) & (origin != "ORD")),
     "filter": lambda rows: rows.filter((delay > 15) & (origin != "ORD")),
+    "rolling-rows": lambda rows: rows.with_columns(
+        mean=delay.rolling_mean(20, min_samples=1).over(origin), std=delay.rolling_std(20, min_samples=1).over(origin)
+    ),
+    "rolling-time": lambda rows: rows.with_columns(t=time)
+    .with_columns(mean=delay.rolling_mean_by("t", "1h").over(origin))
+    .drop("t"),
+    "tumble": lambda rows: rows.group_by(origin, time.dt.truncate("1h")).agg(pl.len(), mean=delay.mean(), max=delay.max()),
 }
 
 job, source, target = sys.argv[1:]

@@ -1,5 +1,5 @@
 // What a larger window costs, and what a million keys take, through the built command.
-// Usage: npm run build && node bench/windows.mjs [ratios | keys]
+// Usage: npm run build && node bench/windows.mjs [ratios | keys | million | tiles]
 
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -66,8 +66,39 @@ function keys(folder) {
   }
 }
 
-const parts = [ratios, keys].filter(({ name }) => name === (process.argv[2] ?? name));
-if (parts.length === 0) throw new Error("usage: node bench/windows.mjs [ratios | keys]");
+const report = (title, { cpu, megabytes }) =>
+  console.log(`${title}: peak ${megabytes.toFixed(0)} MiB, ${cpu.toFixed(1)} CPU s`);
+
+function million(folder) {
+  const [input, output, checkpoint] = ["million.csv", "out.csv", "state.json"].map((name) => join(folder, name));
+  const line = (row) => `${1.7e12 + 100 * row},user${(row * 7919) % KEYS},${(500 * random.next()).toFixed(2)}`;
+  writeCsv(input, "time,user,amount", 2 * KEYS, line);
+  const step = `--key user --time time --max-keys ${KEYS} rolling --window 1h,24h,30d --functions rows,sum`;
+  const job = (...flags) =>
+    measure(withMemory([...FE_STREAM, "-i", input, "-o", output, ...flags, ...step.split(" ")]));
+  console.log(`\n${2 * KEYS} rows over ${KEYS} keys: ${step}`);
+  report("plain", job());
+  rmSync(output);
+  report("with a checkpoint", job("--checkpoint", checkpoint));
+  report("loading it again", job("--checkpoint", checkpoint));
+}
+
+function tiles(folder) {
+  const path = join(folder, "tiles.csv");
+  writeCsv(path, "time,amount", 10 * ROWS, (row) => `${1.7e12 + 400 * row},${(5000 * random.next()).toFixed(2)}`);
+  console.log(`\n${10 * ROWS} rows of one key, over 46 days: rolling --window 30d`);
+  for (const options of [
+    "1d --functions sum,max",
+    "1h --functions sum,max",
+    "1m --functions sum,max",
+    "1h --functions median",
+    "1h --functions distinct",
+  ])
+    report(`--resolution ${options}`, run(path, `--time time rolling --window 30d --resolution ${options}`));
+}
+
+const parts = [ratios, keys, million, tiles].filter(({ name }) => name === (process.argv[2] ?? name));
+if (parts.length === 0) throw new Error("usage: node bench/windows.mjs [ratios | keys | million | tiles]");
 const folder = mkdtempSync(join(tmpdir(), "fe-stream-bench-"));
 try {
   console.log(hardware);

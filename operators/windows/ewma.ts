@@ -54,7 +54,7 @@ export const ewma = defineOperator({
   create(step, options) {
     const { alpha = 1, halfLife = -Math.LN2 / Math.log1p(-alpha), functions } = options;
     const timed = isDuration(halfLife);
-    const clock = new KeyClock(step, timed);
+    const clock = new KeyClock(step, [halfLife]);
     const tracks = step.numbers().map((column) => ({
       column,
       moments: step.keyed.add(`column ${column.name}`, new FadingMoments(step.keyed.undoLog, lengthOf(halfLife))),

@@ -36,15 +36,16 @@ export class KeyClock {
   private readonly clocks: Records;
   private readonly times: Readonly<Float64Array> | undefined;
 
-  /** It reads the time only if `timed`. */
+  /** It reads the time if any of the step's spans is a duration, or if the step has no spans but time itself. */
   constructor(
     private readonly step: StepContext,
-    timed: boolean,
+    spans?: readonly Span[],
   ) {
     this.keyed = step.keyed;
     const clocks = new Records(this.keyed.undoLog, [0, Number.NEGATIVE_INFINITY], [is.count, is.limit]);
     this.clocks = this.keyed.add("clock", clocks);
-    this.times = timed ? step.time().values : undefined;
+    const lengths = spans?.filter(isDuration).map(milliseconds);
+    this.times = lengths?.length === 0 ? undefined : step.time(lengths && Math.max(...lengths)).values;
   }
 
   /** Call it once a row. One that does not enter the history moves its key's time, but is not counted among its rows. */

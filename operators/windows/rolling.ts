@@ -150,7 +150,7 @@ export const rolling = defineOperator({
   },
   create(step, options) {
     const { window: spans, minPeriods } = options;
-    const clock = new KeyClock(step, spans.some(isDuration));
+    const clock = new KeyClock(step, spans);
     const statistics = statisticsOf(step, options, FUNCTIONS);
     const history = historyOf(step, options);
     const series = seriesOf(statistics);

@@ -54,7 +54,7 @@ export const sessionize = defineOperator({
       ? [lengthOf(maxLength), Number.POSITIVE_INFINITY]
       : [Number.POSITIVE_INFINITY, maxLength];
     const time = step.time(gap);
-    const clock = new KeyClock(step, true);
+    const clock = new KeyClock(step, [options.gap]);
     const { keyed } = step;
     const forms = [is.count, is.count, is.limit, is.limit];
     const sessions = keyed.add("session", new Records(keyed.undoLog, [0, 0, 0, 0], forms));

@@ -41,7 +41,7 @@ export const timeSince = defineOperator({
   create(step, options) {
     const { unit, since } = options;
     const time = step.time();
-    const clock = new KeyClock(step, true);
+    const clock = new KeyClock(step);
     const { keyed } = step;
     const starts = keyed.add("start", new Records(keyed.undoLog, [Number.NaN], [is.finiteOrGap], (start) => [start]));
     const history = historyOf(step, options);

@@ -18,6 +18,7 @@ export const INTRODUCTION =
 export const EXAMPLES = [
   `fe-stream derive 'pace = delay / distance' 'late = delay > 15 and origin != "ORD"'`,
   `fe-stream filter --when 'status >= 500 or startsWith(path, "/admin")'`,
+  `fe-stream --key user --time at rolling --window 1h 'fails = rows() when status == "failed"' 'spent = sum(amount)'`,
 ];
 
 const LANGUAGE: readonly Section[] = [
@@ -25,6 +26,8 @@ const LANGUAGE: readonly Section[] = [
     heading: "Where they go",
     text: `- Derive's \`expressions\` set columns in order, so a later one may use an earlier. A name that exists is replaced in place.
 - Filter's \`when\` keeps the rows for which it is true.
+- The \`when\` of a step that keeps history lets only such rows into it. Every row still gets its columns.
+- The \`measures\` of Rolling, Expanding and Aggregate name a function of a window's rows.
 
 At the command, each \`'name = expression'\` is one word, in quotes. A pipeline file has a list of the same, or a mapping from
 names to expressions. Only a list is sure to keep its order: some tools sort keys, and JavaScript puts a key such as "1" first.`,
@@ -74,6 +77,23 @@ A result that is not finite, such as \`1 / 0\`, is a gap, and is counted in the 
 - A time minus a time is seconds, and a time plus seconds is a time. A time compares with text that spells one: \`at >= "2024-03-01"\`.
 - Text against a number is an error, except that a column compared with quoted text is compared as it was written: \`version == "3.10"\`.
 - A column that had only gaps in the warm-up takes the type that its use asks for. \`--types\` declares one.`,
+  },
+  {
+    heading: "Measures",
+    text: `A measure is \`name = function(expression)\`, and then perhaps \`when condition\`. It leaves out the rows whose value is a gap,
+and those that fail the condition. With several windows, its columns are \`{name}_{window}\`.`,
+    terms: [
+      ["rows()", "The number of rows."],
+      ["count, distinct", "The number of values, and of different ones, of any type."],
+      ["sum, mean", "Of numbers or booleans: mean(status >= 500) is an error rate."],
+      ["var, std", "Of a sample. Expanding and Aggregate also have skew and kurtosis."],
+      ["min, max", "Of numbers or times."],
+      ["median, p95, p99.9", "Any percentile."],
+      ["first, last, mode", "One of the values, of any type. Of equally frequent ones, mode takes the least."],
+      ["entropy", "Of the values' frequencies, in nats."],
+      ["corr(y, x)", "Pearson's correlation."],
+      ["slope(y, x)", "Of the least-squares line. A time counts in seconds."],
+    ],
   },
   {
     heading: "Slips",
