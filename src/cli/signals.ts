@@ -1,3 +1,4 @@
+import { closeSync } from "node:fs";
 import { isTerminal } from "./terminal.js";
 
 const EXIT_CODES = { SIGINT: 130, SIGTERM: 143 } as const;
@@ -24,9 +25,14 @@ export class Signals {
   /** From now on SIGHUP calls `reload`, unless it means that the run's terminal has gone. Then it stops the run. */
   onReload(reload: () => void): void {
     const terminals = [0, 1, 2].filter(isTerminal);
-    process.on("SIGHUP", () =>
-      terminals.every(isTerminal) ? reload() : this.controller.abort(new Interrupted(HUNG_UP)),
-    );
+    process.on("SIGHUP", () => {
+      if (terminals.every(isTerminal)) reload();
+      else if (!this.stop.aborted) {
+        // Node aborts as it exits if it cannot restore a terminal's settings.
+        process.on("exit", () => terminals.forEach(closeSync));
+        this.controller.abort(new Interrupted(HUNG_UP));
+      }
+    });
   }
 }
 

@@ -51,6 +51,14 @@ describe("a file that grows between runs", () => {
     expect(run(`-i ${name} -o out.csv --checkpoint state.json`).stderr).toContain("line 100003");
   });
 
+  test("the most parts that an output may have are counted over all runs", () => {
+    const { run, write } = workspace({ "in.csv": csv("k", 200, String) });
+    const args = "-i in.csv -o part-{k}.csv --checkpoint state.json";
+    run(args);
+    write("in.csv", csv("k", 201, String));
+    expect(run(args)).toMatchObject({ status: 1, stderr: expect.stringContaining("beyond the 200") });
+  });
+
   test("pitfall: a file with the same first lines is another file", () => {
     const text = csv("id,x", 100_000, (i) => `${i},1`);
     const { run, write } = workspace({ "in.csv": text });

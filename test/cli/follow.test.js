@@ -31,7 +31,7 @@ function rig(rowsAtOnce) {
 
   function write(file = live) {
     const numbers = Array.from({ length: rowsAtOnce }, (_, i) => written.length + i);
-    const header = existsSync(file) && readFileSync(file).length > 0 ? [] : "n,pad";
+    const header = existsSync(file) && readFileSync(file).some(Boolean) ? [] : "n,pad";
     appendFileSync(file, lines(header, ...numbers.map((n) => `${n},some text`)));
     written.push(...numbers);
   }
@@ -52,6 +52,12 @@ function rig(rowsAtOnce) {
       copyFileSync(live, `${live}.1`);
     },
     truncate: () => truncateSync(live),
+    /** As a writer that does not append leaves the file, once it writes again. */
+    truncateToHole() {
+      const { size } = statSync(live);
+      truncateSync(live);
+      truncateSync(live, size);
+    },
     compress() {
       appendFileSync(`${live}.1.gz`, gzipSync(readFileSync(`${live}.1`)));
       rmSync(`${live}.1`);
@@ -114,6 +120,7 @@ describe.each([2, 1000])("a followed log that gains %i rows at a time", (rowsAtO
     "wait write poll rename wait write poll copy truncate write poll copy truncate write poll write compressThird restart",
     `write${" poll copy truncate write".repeat(12)}`,
     "write poll write rotateInPoll write",
+    "write poll write copy truncateToHole write poll write copy truncateToHole write restart",
     "write copy truncate write",
     "write copy truncate write restart",
     "write poll copy truncate poll write copy truncate write poll rename write copy truncate write restart",

@@ -13,7 +13,7 @@ import { tty } from "../../lazy-imports/packages.js";
 import type { JobFlags } from "../flags.js";
 import { Fingerprint } from "./fingerprint.js";
 import { willWrite } from "./overwriting.js";
-import { Partition, TargetSplit } from "./routing.js";
+import { MOST_PARTS, Partition, TargetSplit } from "./routing.js";
 import { formatOfPath, type Resumption, RowFile, type SavedRowFile } from "./row-file.js";
 
 const FILE_FLAGS = ["out", "targetOut", "rejects", "dropped"] as const;
@@ -82,7 +82,13 @@ export class OutputFiles {
       new StyledSink(() =>
         styleAfter(this.facts.found(), { ...this.flags, to: this.flags.to ?? formatOfPath(out) }),
       ).form();
-    return column === undefined ? part("") : new Partition(column, part, form);
+    // The parts of the run that a checkpoint comes from count too.
+    const hasRoom = (value: string): boolean =>
+      this.files.has(`out ${value}`) ||
+      [...this.files.keys()].filter((key) => key.startsWith("out ")).length < MOST_PARTS;
+    return column === undefined
+      ? part("")
+      : new Partition(column, (value) => (hasRoom(value) ? part(value) : undefined), form);
   }
 
   reject({ where, line, column, step, reason, raw, row }: Rejection): void {

@@ -6,7 +6,7 @@ import { columnNamed } from "../../core/input/match-columns.js";
 
 type Screen = ((row: number) => BadRow | undefined) | undefined;
 
-const MOST_PARTS = 200;
+export const MOST_PARTS = 200;
 
 function columnOf(layout: Layout, name: string, flag: string): OutputColumn {
   return layout.outputColumns.find((column) => column.name === name) ?? columnNamed(layout.allColumns(), name, flag);
@@ -53,10 +53,10 @@ export class TargetSplit implements Sink {
 export class Partition implements Sink {
   private readonly sinks = new Map<string, Sink>();
 
-  /** `open` is given the value in a form that is safe within a file's name. */
+  /** `open` is given the value in a form that is safe within a file's name, and gives no sink if there are too many. */
   constructor(
     private readonly column: string,
-    private readonly open: (part: string) => Sink,
+    private readonly open: (part: string) => Sink | undefined,
     readonly form: () => SinkForm | undefined,
   ) {}
 
@@ -81,10 +81,12 @@ export class Partition implements Sink {
 
   private sinkFor(layout: Layout, outputColumn: OutputColumn, batch: Batch, row: number): Sink | undefined {
     const value = cellText(layout.typedCell(outputColumn, batch, row) ?? "");
-    if (!this.sinks.has(value) && this.sinks.size < MOST_PARTS) {
+    let sink = this.sinks.get(value);
+    if (sink === undefined) {
       const escaped = value.replace(/[^\p{L}\p{N}_-]/gu, (mark) => `%${Buffer.from(mark).toString("hex")}`);
-      this.sinks.set(value, this.open(escaped || "%missing"));
+      sink = this.open(escaped || "%missing");
+      if (sink !== undefined) this.sinks.set(value, sink);
     }
-    return this.sinks.get(value);
+    return sink;
   }
 }

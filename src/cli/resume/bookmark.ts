@@ -4,7 +4,7 @@ import { LF } from "../../formats/ascii.js";
 import type { Reader } from "../../formats/read.js";
 import type { ReaderMemory } from "../../formats/reader.js";
 import { nodeCrypto } from "../../lazy-imports/packages.js";
-import type { FileContent } from "../io/file-content.js";
+import { CHUNK_BYTES, type FileContent } from "../io/file-content.js";
 import { Fingerprint } from "../io/fingerprint.js";
 
 /** So many bytes at either end of what was read are compared to see that a file is still the same. */
@@ -118,9 +118,9 @@ export class Bookmark implements Receiver {
   }
 
   handOver(): void {
-    const { chunk, position, print, reader } = this;
+    const { chunk, position, print } = this;
     // Parquet and Arrow give their rows once all their bytes are in the fingerprint.
-    if (chunk.length === 0) reader.columnar?.step();
+    if (chunk.length === 0) this.reader.columnar?.step();
     if (position === this.head.length && position < GLANCE_BYTES)
       this.head = Buffer.concat([this.head, chunk.subarray(0, GLANCE_BYTES - position)]);
     this.position += chunk.length;
@@ -129,7 +129,10 @@ export class Bookmark implements Receiver {
       this.isCutShort = false;
     }
     this.reading.advance(chunk.length);
-    reader.push(chunk);
+    const text = this.opened === undefined ? afterHole(chunk, position) : chunk;
+    if (text.length === 0 && this.opened === undefined) return;
+    const { reader } = this;
+    reader.push(text);
     const line = reader.lines?.next();
     if (line !== undefined && this.position > (this.landmark?.bytes ?? 0))
       this.landmark = { bytes: this.position, line, records: this.records, memory: { ...this.memory } };
@@ -214,6 +217,16 @@ export class Bookmark implements Receiver {
     this.records += count;
     return seen;
   }
+}
+
+let zeros: Buffer | undefined;
+
+/** A writer that does not append goes on at its old place after a truncation, which leaves zeros before it. */
+function afterHole(chunk: Uint8Array, position: number): Uint8Array {
+  zeros ??= Buffer.alloc(CHUNK_BYTES);
+  const start = zeros.compare(chunk, 0, chunk.length, 0, chunk.length) === 0 ? chunk.length : chunk.findIndex(Boolean);
+  // Text in UTF-32 may begin with three.
+  return position + start > 3 ? chunk.subarray(start) : chunk;
 }
 
 function rowsOf(batch: Batch, from: number): InputRow[] {

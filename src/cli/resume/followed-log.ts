@@ -208,7 +208,7 @@ export class FollowedLog {
   }
 
   private async findNew(files: Generations, { generations, finished, warnings }: Findings): Promise<void> {
-    for (const content of [...(await files.unclaimed()), ...(files.live ? [files.live] : [])]) {
+    for (const content of [...files.unclaimed(), ...(files.live ? [files.live] : [])]) {
       if (UNREADABLE.test(content.path)) {
         warnings.push(`${content.path} is not gzip, so its lines are not read. Have the log compressed with gzip.`);
         finished.push(await passedOver(content));

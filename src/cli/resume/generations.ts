@@ -41,6 +41,15 @@ function listing(live: string | undefined, files: readonly Neighbour[]): string 
   return JSON.stringify([live, files.map(({ path, identity }) => [path, identity])]);
 }
 
+/** Whether `whole` begins with the bytes of `part`, going by the first and the last of those. */
+function isStartOf(whole: FileContent | undefined, part: FileContent): boolean {
+  const { size } = part.stats;
+  const length = Math.min(size, GLANCE_BYTES);
+  const glance = (file: FileContent | undefined, at: number): Buffer =>
+    file?.stored(at, Buffer.alloc(length)) ?? Buffer.alloc(0);
+  return [0, size - length].every((at) => glance(part, at).equals(glance(whole, at)));
+}
+
 /** Whether the file begins with these bytes, as far as both go. */
 async function agrees(content: FileContent, head: Uint8Array): Promise<boolean> {
   const own = await content.read(0, head.length);
@@ -98,7 +107,7 @@ export class Generations {
     const inPlace = isElsewhere ? undefined : await this.first([this.live], saved);
     // A few bytes, such as a header, may also begin the next generation. Then a copy that has them goes first.
     const isSure = inPlace !== undefined && saved.bytes >= GLANCE_BYTES && inPlace.content.identity === saved.identity;
-    return this.claim((isSure ? undefined : await this.first(await this.unclaimed(), saved)) ?? inPlace);
+    return this.claim((isSure ? undefined : await this.first(this.unclaimed(), saved)) ?? inPlace);
   }
 
   async claimFinished(saved: Finished): Promise<FileContent | undefined> {
@@ -116,7 +125,7 @@ export class Generations {
   /** The copy of a file that was read on between its copying and its truncation, and so has no more than was read. */
   async claimShorterCopy({ identity, bytes, head = "" }: SavedBookmark): Promise<FileContent | undefined> {
     if (identity !== this.atName?.identity) return undefined;
-    for (const content of await this.unclaimed()) {
+    for (const content of this.unclaimed()) {
       if ((await agrees(content, Buffer.from(head, "base64"))) && (await content.length()) < bytes)
         return this.take(content);
     }
@@ -124,15 +133,9 @@ export class Generations {
   }
 
   /** The generations that nothing has claimed, but for a copy of the live file, which is yet to be truncated. */
-  async unclaimed(): Promise<FileContent[]> {
+  unclaimed(): FileContent[] {
     const { atName } = this;
-    const head = atName?.stored(0, Buffer.alloc(GLANCE_BYTES)) ?? Buffer.alloc(0);
-    const files: FileContent[] = [];
-    for (const content of this.rotated.filter((file) => this.recent.has(file))) {
-      const mayBeCopy = !content.isPacked && content.stats.size <= (atName?.stats.size ?? 0);
-      if (!mayBeCopy || !(await agrees(content, head))) files.push(content);
-    }
-    return files;
+    return this.rotated.filter((content) => this.recent.has(content) && !isStartOf(atName, content));
   }
 
   closeAllBut(kept: readonly FileContent[]): void {
