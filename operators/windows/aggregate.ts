@@ -19,7 +19,7 @@ import { rowWindows } from "./aggregate/row-windows.js";
 import { sessions } from "./aggregate/sessions.js";
 import { timeWindows } from "./aggregate/time-windows.js";
 import type { Close, Windowing } from "./aggregate/track.js";
-import { measureOptions, measureProblem } from "./functions.js";
+import { MEASURE_DEFAULTS, measureOptions, measureProblem } from "./functions.js";
 import { isDuration, lengthOf, period, spanOf } from "./key-clock.js";
 
 /** A row is added to each window that holds it. */
@@ -94,6 +94,7 @@ export const aggregate = defineOperator({
     ),
     ...timeOption,
   },
+  noDefaultWith: MEASURE_DEFAULTS,
   validate: (options) => windowProblem(options) ?? measureProblem(options),
   example: {
     params: { every: "1m", by: "path", time: "time", measures: ["n = rows()", "errors = mean(status >= 500)"] },

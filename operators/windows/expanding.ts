@@ -6,6 +6,7 @@ import {
   type FunctionTable,
   GROWING_FUNCTIONS,
   includeCurrentOption,
+  MEASURE_DEFAULTS,
   measureOptions,
   measureProblem,
   TOO_MANY_VALUES,
@@ -42,6 +43,7 @@ export const expanding = defineOperator({
     ...timeOption,
     ...keepOriginal,
   },
+  noDefaultWith: MEASURE_DEFAULTS,
   validate: measureProblem,
   example: {
     params: { functions: ["mean", "max"], by: "card" },

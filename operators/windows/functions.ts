@@ -122,9 +122,12 @@ export function measureOptions(table: FunctionTable<never> = GROWING_FUNCTIONS):
   };
 }
 
+/** For an operator's `noDefaultWith`. */
+export const MEASURE_DEFAULTS = { functions: "measures" };
+
 /** The functions that are to be computed of the step's columns. */
-export function functionsOf({ columns, functions, measures }: MeasureOptions): readonly string[] {
-  return measures !== undefined && columns === undefined && functions.join() === "mean" ? [] : functions;
+export function functionsOf({ functions = [] }: Partial<MeasureOptions>): readonly string[] {
+  return functions;
 }
 
 /** For an operator's `validate`. */

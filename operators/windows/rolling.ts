@@ -15,7 +15,14 @@ import {
 import type { KeyedWindows } from "../../src/stats/windows/keyed-windows.js";
 import { RowWindows } from "../../src/stats/windows/row-windows.js";
 import { TileWindows } from "../../src/stats/windows/tile-windows.js";
-import { FUNCTIONS, includeCurrentOption, measureOptions, measureProblem, TOO_MANY_VALUES } from "./functions.js";
+import {
+  FUNCTIONS,
+  includeCurrentOption,
+  MEASURE_DEFAULTS,
+  measureOptions,
+  measureProblem,
+  TOO_MANY_VALUES,
+} from "./functions.js";
 import { isDuration, KeyClock, lengthOf, period, type Span, spanOf, TIME_NOTES } from "./key-clock.js";
 import { windowIncludesRow } from "./own-row.js";
 import { type Series, type Statistic, seriesOf, statisticsOf } from "./series.js";
@@ -128,6 +135,7 @@ export const rolling = defineOperator({
   learns: "history",
   includesRow: windowIncludesRow,
   options: rollingOptions,
+  noDefaultWith: MEASURE_DEFAULTS,
   validate: (options) => measureProblem(options) ?? windowProblem(options),
   example: {
     params: { window: "5m", functions: ["rows", "mean"], by: "client", time: "time" },

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Accumulators } from "../../operators/windows/accumulators.js";
-import { measureOptions, measureProblem } from "../../operators/windows/functions.js";
+import { MEASURE_DEFAULTS, measureOptions, measureProblem } from "../../operators/windows/functions.js";
 import { defineOperator } from "../../src/core/contract/index.js";
 import { stream, table } from "../support/run.js";
 
@@ -10,6 +10,7 @@ const inParts = defineOperator({
   summary: "",
   learns: "history",
   options: measureOptions(),
+  noDefaultWith: MEASURE_DEFAULTS,
   validate: measureProblem,
   create(step, options) {
     const accumulators = new Accumulators(step, options);

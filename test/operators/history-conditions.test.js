@@ -120,7 +120,8 @@ test.each([
   [{ window: 5, resolution: "1m" }, /resolution is for a window of time/],
   [{ window: "1m", resolution: "1h" }, /longer than a window/],
   [{ window: "30d", resolution: "1s" }, /more than 1000000 stretches/],
-  [{ window: 5, measures: "n = rows()", functions: "sum" }, /columns has no default/],
+  [{ window: 5, measures: "n = rows()", functions: "mean" }, /columns has no default/],
+  [{ window: 5, measures: "n = rows()", columns: "x" }, /functions has no default/],
   [{ window: 5, against: "y" }, /second column of corr and slope/],
   [{ window: 5, measures: "n = men(x)" }, /no measure "men".*mean/],
 ])("rolling refuses %j", (params, message) => {

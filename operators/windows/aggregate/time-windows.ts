@@ -61,8 +61,10 @@ export function timeWindows(
   function addTo(track: Track, index: number): void {
     const { windows } = track;
     const start = grid.startOf(index);
-    let window = windows.findLast((open) => open.start <= start);
-    if (window?.start !== start) {
+    let at = windows.length - 1;
+    while (at >= 0 && windows[at].start > start) at--;
+    let window = at < 0 ? undefined : windows[at];
+    if (window === undefined || window.start !== start) {
       window = track.open(start, grid.endOf(index));
       if (windows[0] === window) wakeForNext(track);
     }
@@ -74,7 +76,8 @@ export function timeWindows(
     add(row): boolean {
       const time = timeOf(row);
       if (Number.isNaN(time)) return false;
-      const newest = overlaps ? undefined : tracks.peek()?.windows.at(-1);
+      const open = overlaps ? undefined : tracks.peek()?.windows;
+      const newest = open !== undefined && open.length > 0 ? open[open.length - 1] : undefined;
       const isInNewest = newest !== undefined && newest.start <= time && time < newest.end;
       const last = isInNewest ? 0 : grid.lastAt(time);
       const own = isInNewest ? 0 : grid.firstAfter(time);

@@ -69,6 +69,8 @@ export interface OperatorDefinition<Shape extends z.ZodRawShape = z.ZodRawShape>
   readonly onlyWith?: NoInfer<{
     readonly [Name in keyof Shape]?: { readonly [Other in keyof Shape]?: readonly string[] };
   }>;
+  /** @internal Options that lose their default when another is given, as `{ functions: "measures" }`. */
+  readonly noDefaultWith?: Readonly<Record<string, string>>;
   /** Makes the operator supervised: it then has `step.target`, and learns only from rows with a label. */
   supervision?(options: Options<Shape>): Supervision | undefined;
   /** Loads what fitting needs and cannot be loaded synchronously; undefined if there is nothing to wait for. */
@@ -102,7 +104,7 @@ export function resolveOptions(
   params: unknown,
   label: string,
 ): Record<string, unknown> {
-  return parseOptions(z.object(definition.options), params, label, definition.validate);
+  return parseOptions(z.object(definition.options), params, label, definition.validate, definition.noDefaultWith);
 }
 
 export function defineOperator<Shape extends z.ZodRawShape, Name extends string = string>(

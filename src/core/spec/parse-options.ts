@@ -112,11 +112,15 @@ export function parseOptions<Schema extends z.ZodObject>(
   given: unknown,
   label: string,
   validate?: (options: z.output<Schema>) => string | undefined,
+  noDefaultWith: Readonly<Record<string, string | undefined>> = {},
 ): z.output<Schema> {
   try {
-    const result = schema.safeParse(respell(schema, given, []), { reportInput: true });
+    const respelt = respell(schema, given, []) as Readonly<Record<string, unknown>>;
+    const result = schema.safeParse(respelt, { reportInput: true });
     if (!result.success) throw new PipelineError(sentence(explain(result.error.issues[0])));
     const options = restoreProto(result.data) as z.output<Schema>;
+    for (const [name, other = ""] of Object.entries(noDefaultWith))
+      if (respelt[name] === undefined && respelt[other] !== undefined) delete options[name];
     const problem = validate?.(options);
     if (problem !== undefined) throw new PipelineError(problem);
     return options;
