@@ -14,6 +14,7 @@ import { Checkpoint } from "../resume/checkpoint.js";
 import { Interrupted, Signals } from "../signals.js";
 import { reloadTablesOnHangUp } from "../tables.js";
 import { WorkerPool } from "../threads/worker-pool.js";
+import type { Inverter } from "./inverting.js";
 import { Progress } from "./progress.js";
 import { Reports } from "./reports.js";
 import { Sources } from "./sources.js";
@@ -23,6 +24,8 @@ interface JobOptions {
   readonly model?: Snapshot | undefined;
   /** Takes the rows in place of the output that the flags name. */
   readonly sink?: Sink;
+  /** Takes the rows back through a model on their way in. */
+  readonly inverter?: Inverter;
   /** Fit on the whole input, whatever the pipeline's warm-up. */
   readonly wholeInput?: boolean;
   /** And make a profile of it, within these limits. */
@@ -126,7 +129,8 @@ export class Job {
 
   private async *readOnce(): Reading {
     const wakeIn = (): number => (this.isReloadDue ? 0 : (this.checkpoint?.dueIn() ?? NEVER));
-    for (const source of this.sources.inTurn()) yield* this.driver.read(source, wakeIn);
+    for (const source of this.sources.inTurn())
+      yield* this.driver.read(this.options.inverter?.over(source) ?? source, wakeIn);
   }
 
   private async *readInPasses(): Reading {
