@@ -7,10 +7,12 @@ import {
   keyOf,
   type Options,
   perColumn,
+  quote,
   type StepContext,
   share,
   suffixOption,
   type TextColumn,
+  TRAITS,
   targetOptions,
   together,
 } from "../../src/core/contract/index.js";
@@ -136,6 +138,10 @@ earlier ones. Two classes count as 0 and 1; three or more give a column \`{colum
   create: (step, given) =>
     perColumn(step.categories(), (column) => {
       const { classes = [] } = step.target;
+      if (classes.length > 2 && TRAITS[step.target.type].isNumeric && !classes.map(Number).every(Number.isInteger))
+        step.fail(
+          `the target ${quote(step.target.name)} has fractions, which are no classes. Bin it, or set targetType to continuous.`,
+        );
       if (classes.length <= 2 && !given.dropOriginal && step.suffix === undefined)
         step.warn("the result replaces its column, whatever dropOriginal says. To keep the original, give a suffix.");
       if (classes.length <= 2) return encode(step, column, given);

@@ -10,7 +10,12 @@ export const binlearn: OtherLibrary = {
     ["GaussianMixtureBinning", "GaussianMixtureBinning", {}, "Their `n_components` is `nBins`."],
     ["DBSCANBinning", "DBSCANBinning", {}, "Our outer edges are the least and greatest value, in a cluster or not."],
     ["EqualWidthMinimumWeightBinning", "MinimumWeightBinning", {}, "Ours joins a light last bin to the one before it."],
-    ["TreeBinning", "TreeBinning"],
+    [
+      "TreeBinning",
+      "TreeBinning",
+      {},
+      "Their `task_type` is `task`, and `tree_params` are `maxDepth` and `minSamplesLeaf`, or a `paramGrid`.",
+    ],
     ["SupervisedBinning", "TreeBinning"],
     ["Chi2Binning", "Chi2Binning"],
     ["IsotonicBinning", "IsotonicBinning"],

@@ -6,7 +6,8 @@ const BEFORE_THIS_ROW = { includeCurrent: false };
 
 export const featureEngine: OtherLibrary = {
   name: "feature-engine",
-  notes: `Their \`variables\` is \`columns\`. Most of theirs refuse gaps by default, which is \`missing: error\` here. Their
+  notes: `Their \`variables\` is \`columns\`, and \`confirm_variables\` is \`confirmColumns\`.
+Most of theirs refuse gaps by default, which is \`missing: error\` here. Their
 encoders make an unseen category a gap by default, and each of ours has a value for it. Their discretisers'
 \`return_boundaries\` is \`--output interval --open-ends\`, and \`random_state\` is \`seed\`.`,
   rows: [
@@ -55,7 +56,12 @@ encoders make an unseen category a gap by default, and each of ours has a value 
       RIGHT,
       "Their edge i of n is min + (max − min)^(i / n). Ours is min − 1 + (max − min + 1)^(i / n).",
     ],
-    ["DecisionTreeDiscretiser", "TreeBinning", { output: "prediction" }],
+    [
+      "DecisionTreeDiscretiser",
+      "TreeBinning",
+      { output: "prediction" },
+      "`regression=False` is `--task classification`.",
+    ],
     [
       "ArbitraryDiscretiser",
       "ManualBinning",
@@ -100,6 +106,7 @@ encoders make an unseen category a gap by default, and each of ours has a value 
       "Theirs combines any number of columns, and ours stops at pairs unless `combinations` says more.",
     ],
     ["GeoDistanceFeatures", "GeoDistance", {}, "Our flat methods go the short way across the 180th meridian."],
+    ["GeoDistanceTransformer", "GeoDistance", {}, "Their `output_unit` is `unit`, and `output_col` is `output`."],
     ["DatetimeFeatures", "DatetimeFeatures", { dropOriginal: true }],
     ["DatetimeSubtraction", "DatetimeSubtraction"],
     ["DatetimeOrdinal", "DatetimeOrdinal"],
@@ -117,7 +124,7 @@ encoders make an unseen category a gap by default, and each of ours has a value 
       "Theirs waits for a full window of rows: set `minPeriods` to its length.",
     ],
     ["ExpandingWindowFeatures", "Expanding", BEFORE_THIS_ROW],
-    ["MatchVariables", "MatchVariables"],
+    ["MatchVariables", "MatchVariables", {}, "Their `match_dtypes` is `matchTypes`."],
     ["MatchCategories", "MatchCategories"],
     ["DropFeatures", "DropColumns"],
     ["DropConstantFeatures", "DropConstantFeatures"],

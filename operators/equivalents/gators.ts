@@ -7,8 +7,8 @@ const GIVEN_LAMBDA = "Theirs is given its `lambdas`. Ours fits them, unless `lam
 
 export const gators: OtherLibrary = {
   name: "gators",
-  notes: `These are the names of its releases on Polars. Their \`subset\` is \`columns\`, and their \`inplace=False\` is a
-\`suffix\`. New columns have other names here, and the outer intervals reach infinity only with \`openEnds\`.`,
+  notes: `These are the names of its releases on Polars. Their \`subset\` is \`columns\`, \`drop_columns\` is \`dropOriginal\`, and
+\`inplace=False\` is a \`suffix\`. New columns have other names here, and the outer intervals reach infinity only with \`openEnds\`.`,
   rows: [
     ["SelectColumns", "SelectColumns"],
     ["DropColumns", "DropColumns"],
@@ -58,6 +58,7 @@ export const gators: OtherLibrary = {
     ["CatBoostEncoder", "TargetEncoder", { method: "catboost" }],
     ["LeaveOneOutEncoder", "TargetEncoder", { method: "leave_one_out" }],
     ["WOEEncoder", "WoEEncoder"],
+    ["BinnedColumnsEncoder", "BinnedColumnsEncoder", {}, "It is in their releases on pandas."],
     ["StandardScaler", "StandardScaler", {}, SAMPLE_DEVIATION],
     ["MinmaxScaler", "MinMaxScaler"],
     ["RobustScaler", "RobustScaler"],
@@ -122,10 +123,10 @@ export const gators: OtherLibrary = {
     ["Upper", "Upper"],
     ["ExtractSubstring", "ExtractSubstring"],
     ["RegexExtractFeatures", "ExtractPattern"],
-    ["Split", "Split"],
-    ["SplitExtract", "SplitExtract"],
-    ["CombineFeatures", "CombineFeatures"],
+    ["Split", "Split", {}, "Their `by` is `separator`."],
+    ["SplitExtract", "SplitExtract", {}, "Their `by` is `separator`, and `n` is `index`."],
+    ["CombineFeatures", "CombineFeatures", {}, "Their `column_groups` is `groups`, and `new_column_names` is `names`."],
     ["InteractionFeatures", "InteractionFeatures"],
-    ["NGram", "NGram"],
+    ["NGram", "NGram", {}, "Their `ngram_type` is `type`."],
   ],
 };

@@ -12,6 +12,11 @@ export const optbinning: OtherLibrary = {
       {},
       "Where the MAD is 0, theirs marks all but the median. Ours goes by the mean deviation.",
     ],
-    ["YQuantileDetector", "YQuantileOutliers"],
+    [
+      "YQuantileDetector",
+      "YQuantileOutliers",
+      {},
+      "`outlier_detector` is `detector` (`zscore` is `mad`, `range` is `iqr`), and `outlier_params` is `detectorOptions`.",
+    ],
   ],
 };

@@ -110,3 +110,7 @@ test("targetType multiclass takes 0, 1 and 2 for classes, as scikit-learn does",
   expect(fit("continuous").featureNames()).toEqual(["c", "y"]);
   expect(() => fit("binary")).toThrow("has 3 classes");
 });
+
+test("numbers with fractions are not taken for classes", () => {
+  expect(() => model(targetEncoder({ targetType: "multiclass" }), [..."abc"], [0, 0.5, 1])).toThrow("has fractions");
+});
