@@ -9,7 +9,7 @@ import type { Faults } from "../../src/core/input/decoders.js";
 import { findColumn } from "../../src/core/input/match-columns.js";
 import { Survey } from "../../src/core/input/survey.js";
 import { suggest } from "../../src/core/names.js";
-import { environmentFor } from "../../src/core/run/fitting.js";
+import { environmentFor } from "../../src/core/run/environment.js";
 import { Journal } from "../../src/core/run/journal.js";
 import { type Environment, inputSchema } from "../../src/core/run/schema.js";
 import { Views } from "../../src/core/run/views.js";

@@ -3,9 +3,10 @@ import { DataError } from "../core/errors.js";
 import { Engine, type Pass } from "../core/run/engine.js";
 import type { Listener } from "../core/run/journal.js";
 import type { Json } from "../core/saved/pack.js";
-import { restore, takeSnapshot } from "../core/saved/save-and-load.js";
+import { carryOver, restore, takeSnapshot } from "../core/saved/save-and-load.js";
 import type { Snapshot } from "../core/saved/snapshot.js";
 import type { Plan } from "../core/spec/plan.js";
+import type { Registry } from "../core/spec/registry.js";
 import { milliseconds } from "../core/time/duration.js";
 import type { Cursor, Source } from "./source.js";
 import { NEVER, within } from "./timing.js";
@@ -58,12 +59,40 @@ export class Run {
     return this;
   }
 
-  /** Starts a new stream with what a snapshot has learnt. */
-  apply(model: Snapshot): this {
-    if (this.resume(model).engine.fitted === undefined)
+  /** Starts a new stream with what a snapshot has learnt, and with its history if it was made to keep that, or is asked to. */
+  apply(model: Snapshot, keepHistory?: boolean): this {
+    const chain = this.resume(model).engine.fitted;
+    if (chain === undefined)
       throw new DataError("this checkpoint is still in its warm-up, and has learnt nothing to apply.");
-    this.engine.becomeModel();
+    const hasHistory = chain.rows > 0 && chain.stages.some(({ keepsHistory }) => keepsHistory);
+    if (hasHistory && !chain.keepsHistory && keepHistory === undefined)
+      this.engine.journal.warn(
+        "the checkpoint's lags and windows start empty. To go on from them, pass --keep-history.",
+      );
+    this.engine.becomeModel(keepHistory ?? chain.keepsHistory);
     return this;
+  }
+
+  /** Goes on from a snapshot of another pipeline, as far as the steps are the same. `registry` has that one's operators. */
+  carryOver(snapshot: Snapshot, registry: Registry): this {
+    carryOver(this.engine, snapshot, registry);
+    return this;
+  }
+
+  /** Ends the passes of a fit. With `keepHistory` the input is taken to go on, so open windows and held rows stay. */
+  endFit(keepHistory: boolean): void {
+    const { chain, journal } = this.engine;
+    if (!keepHistory) {
+      this.finish();
+      return;
+    }
+    chain?.endWarmup(true);
+    const { rowsIn, rowsOut, dropped, rejected, absorbed, added } = journal.tally;
+    const isHolding = chain?.waitsForClock || rowsIn + added > rowsOut + dropped + rejected + absorbed;
+    if (isHolding && !chain?.discardsRows)
+      journal.warn(
+        "rows that steps still hold, and open windows, stay in the model. They come out when it is applied.",
+      );
   }
 
   /** `position` is the caller's place in its input and output. `plan` is the pipeline to record. */

@@ -95,13 +95,12 @@ const mapping = /* @__PURE__ */ defineOperator({
       },
       bind(out) {
         if (fields.value.size === 0 && firstFault !== undefined) step.fail(`it failed on every row: ${firstFault}.`);
+        // It is given the label too, but no feature is taken to be made of that.
+        const from = step.columns.filter(({ name }) => name !== (step as BoundStep).schema.target);
         const outputs = new Map(
           Array.from(fields.value, ([name, { path, type }]) => {
             const replaced = step.columns.find((column) => column.name === name);
-            return [
-              name,
-              replaced ? out.replace(replaced, { type, from: step.columns }) : out.append(name, { type, path }),
-            ];
+            return [name, replaced ? out.replace(replaced, { type, from }) : out.append(name, { type, path, from })];
           }),
         );
         return (row) => {

@@ -38,6 +38,11 @@ export interface LoadOptions extends RunOverrides {
 /** @internal How the stream adapters reach a pipeline's run. */
 export const PARTS = Symbol("parts");
 
+export interface FitOptions {
+  /** Keep the lags, the windows and the held rows, so that later rows go on from these as in one stream. */
+  readonly keepHistory?: boolean | undefined;
+}
+
 function noRows(): DataError {
   return new DataError("there are no rows to fit on.");
 }
@@ -104,6 +109,19 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
     return this;
   }
 
+  /**
+   * Takes from what another pipeline saved the state of each step that is the same here, and reads the same; if this one is
+   * fitted, only their history. A `warning` says which steps start afresh. Call it before the first row.
+   */
+  carryOver(saved: unknown, { operators }: Pick<LoadOptions, "operators"> = {}): this {
+    if (this.#engine.journal.tally.rowsIn > 0) throw new PipelineError("carryOver must come before the first row.");
+    this.#run.carryOver(
+      typeof saved === "string" ? parseSnapshot(saved) : unseal(saved),
+      this.registry.with(operators),
+    );
+    return this;
+  }
+
   /** Whether the warm-up is over. */
   get isFitted(): boolean {
     return this.#engine.fitted !== undefined;
@@ -152,13 +170,13 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
   }
 
   /** Learns from all of these rows, and forgets whatever was learnt before. */
-  fit(rows: Iterable<In>): this {
-    if (!this.#fit(rows, NOWHERE)) throw noRows();
+  fit(rows: Iterable<In>, options?: FitOptions): this {
+    if (!this.#fit(rows, NOWHERE, options)) throw noRows();
     return this;
   }
 
   /** The same for rows that need not fit in memory. `rows` is called once for each pass, and must give the same each time. */
-  async fitAsync(rows: () => Rows<In> | Promise<Rows<In>>): Promise<this> {
+  async fitAsync(rows: () => Rows<In> | Promise<Rows<In>>, options?: FitOptions): Promise<this> {
     if (typeof rows !== "function")
       throw new PipelineError("fitAsync reads its rows more than once, so give it a function: fitAsync(() => rows()).");
     const run = this.#fittingRun(NOWHERE);
@@ -177,14 +195,14 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
         );
     }
     for await (const _ of run.readInPasses([objectSource({ [Symbol.asyncIterator]: again }, false)]));
-    if (!this.#adopt(run)) throw noRows();
+    if (!this.#adopt(run, options)) throw noRows();
     return this;
   }
 
   /** Fits, and returns the rows transformed. Unlike `transform`, it keeps each row's own label out of its encoding. */
-  fitTransform(rows: Iterable<In>): Out[] {
+  fitTransform(rows: Iterable<In>, options?: FitOptions): Out[] {
     const sink = new ObjectSink();
-    this.#fit(rows, sink);
+    this.#fit(rows, sink, options);
     return sink.take() as Out[];
   }
 
@@ -239,6 +257,7 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
     try {
       const refusal = journal.trial(() => this.#source.feedOne(engine, row, this.#nextLine));
       if (refusal !== undefined && !journal.skipping) throw new RowError(rejectionOf(...refusal));
+      if (refusal !== undefined) journal.inPlace?.(rejectionOf(...refusal));
       return (earlier[0] ?? this.#sink.rows[0]) as Out | undefined;
     } finally {
       engine.peeks = false;
@@ -344,19 +363,20 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
   }
 
   /** Returns whether there were any rows. */
-  #fit(rows: Iterable<In>, sink: Sink): boolean {
+  #fit(rows: Iterable<In>, sink: Sink, options: FitOptions | undefined): boolean {
     // An iterator can be read only once, and fitting takes a pass for each step.
     const all = typeof (rows as Partial<Iterator<In>>).next === "function" ? [...rows] : rows;
     const run = this.#fittingRun(sink);
     for (const pass of run.engine.passes()) this.#source.feed(pass, all, 1);
-    return this.#adopt(run);
+    return this.#adopt(run, options);
   }
 
   /** Ends a run that has been through its passes and, if it had any rows, makes its model this pipeline's state. */
-  #adopt(run: Run): boolean {
-    run.finish();
+  #adopt(run: Run, options: FitOptions | undefined): boolean {
+    const keepHistory = options?.keepHistory === true;
+    run.endFit(keepHistory);
     if (run.engine.chain === undefined) return false;
-    run.engine.becomeModel();
+    run.engine.becomeModel(keepHistory);
     run.engine.redirect(this.#sink);
     this.#sink.take();
     this.#run = run;

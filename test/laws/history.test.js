@@ -50,10 +50,10 @@ describe.each(subjects.filter((subject) => subject.isExample || keepsHistory(sub
   test("isolation: a row that a later step rejects leaves no trace in the history", async (context) => {
     const { chain } = ((await warmedUp()) ?? context.skip())[PARTS].engine;
     if (chain.schema.delayed) context.skip("it holds rows, which a later step can reject only after they have left it");
-    const markedAs = (bad) => rows.map((row, i) => ({ ...row, _mark: i % 7 === 3 ? bad : 0 }));
-    const guarded = { ...spec, types: { _mark: "number" }, steps: [...spec.steps, fussy()] };
+    const markedAs = (bad) => rows.map((row, i) => ({ ...row, _mark: i % 7 === 3 ? bad : false }));
+    const guarded = { ...spec, types: { _mark: "boolean" }, steps: [...spec.steps, fussy()] };
     // A row that cannot be read reaches no step.
-    const [marked, without] = [markedAs(1), asJson(drive(Pipeline.fromSpec(guarded), markedAs("unreadable")))];
+    const [marked, without] = [markedAs(true), asJson(drive(Pipeline.fromSpec(guarded), markedAs("unreadable")))];
     expect(without.length).toBeGreaterThan(0);
     expect(asJson(drive(Pipeline.fromSpec(guarded), marked))).toEqual(without);
     const text = marked.map((row) => `${JSON.stringify(row)}\n`).join("");

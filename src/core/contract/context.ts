@@ -155,6 +155,8 @@ export interface StateAccess {
   history<State extends Saveable>(name: string, state: State): State;
   /** History, or in an operator that fits, learnt state, for each key: bounded by `maxKeys` and `keyTtl`. */
   perKey<State extends Saveable>(name: string, create: () => State, onEvict?: (state: State) => void): PerKey<State>;
+  /** @internal False while rows only read the history. */
+  readonly admitsRows: boolean;
   /** @internal */
   readonly keyed: KeyedState;
 }

@@ -35,7 +35,7 @@ export interface History {
 export function historyOf(step: StepContext, { when }: { readonly when?: string | undefined }): History {
   const condition = when === undefined ? undefined : bindCondition(step, when);
   return {
-    enters: condition?.isMet ?? (() => true),
+    enters: condition === undefined ? () => step.admitsRows : (row) => step.admitsRows && condition.isMet(row),
     outputs(out) {
       const conditioned = (from: readonly Column[] | undefined, options?: OutputOptions): OutputOptions => {
         const own = options?.from ?? from;

@@ -78,6 +78,11 @@ export class Intake {
     return this.readings.has(input);
   }
 
+  /** Every buffer that holds a reading of the column. */
+  buffersOf(input: InputColumn): (Float64Array | Texts)[] {
+    return Array.from(this.readings.get(input)?.values() ?? [], ({ decoder }) => decoder.values);
+  }
+
   need(input: InputColumn, step: string): void {
     if (this.neededBy.get(input)?.add(step)) return;
     this.neededBy.set(input, new Set([step]));

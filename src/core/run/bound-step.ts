@@ -18,6 +18,7 @@ import type { Column, NumberColumn, TextColumn, ValueColumn } from "../data/colu
 import { BadRow, quote } from "../errors.js";
 import { normalised } from "../input/decoders.js";
 import { TextTyping } from "../input/typing.js";
+import type { LabelQueue } from "../labels/label-queue.js";
 import { isFitted, type PlannedStep } from "../spec/plan.js";
 import { DOUBLING, Fitted, NEVER, periodic } from "../state/fitted.js";
 import { JumpBackups } from "../state/jump-backups.js";
@@ -60,6 +61,9 @@ export class BoundStep extends StepColumns implements StepContext {
   private readonly settlers: (() => void)[] = [];
   /** In a step that emits rows of its own. */
   readonly fresh: FreshRows | undefined;
+  /** In the step that stands for the settings of late labels. */
+  labelQueue: LabelQueue | undefined;
+  admitsRows = true;
   /** In a step that keeps keys by time, or asks for it. */
   ownClock: StepClock | undefined;
   private table: KeyTable | undefined;

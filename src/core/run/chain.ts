@@ -1,6 +1,8 @@
 import { type Batch, rowOf } from "../data/batch.js";
 import type { BadRow } from "../errors.js";
 import type { Faults } from "../input/decoders.js";
+import type { LabelQueue } from "../labels/label-queue.js";
+import { followChain, giveLessons } from "../labels/lessons.js";
 import type { PlannedStep } from "../spec/plan.js";
 import { isFitted } from "../spec/plan.js";
 import { ASIDE, ONLINE, WARMUP } from "./frame.js";
@@ -28,6 +30,12 @@ export class Chain {
   schema: Schema;
   /** How many rows have come in. */
   rows = 0;
+  /** How many had come before its warm-up. */
+  firstRow = 0;
+  /** As a model, it carries its history. */
+  keepsHistory = false;
+  /** The tail is a step that is being fitted. */
+  isFitting = false;
   /** Called with the frame as the last stage leaves it. */
   tail: () => void = () => {};
   /** Called with the frame on its way into the stage of this index, or after the last, into the tail. */
@@ -40,6 +48,8 @@ export class Chain {
   pending: readonly PlannedStep[] = [];
   /** The role of rows that steps emit. */
   freshRole = ONLINE;
+  /** The row in hand will be undone as a whole. */
+  private isUndone = false;
   private stretches: ReadonlyMap<number, number> | undefined;
   /** The first stage that holds only rows from before the one that stopped the run. */
   private soundFrom = 0;
@@ -52,8 +62,17 @@ export class Chain {
   append(stage: Stage): void {
     this.schema = stage.bind();
     this.stages.push(stage);
+    if (this.environment.labels !== undefined) followChain(this, this.environment.labels);
     this.stretches = undefined;
     for (const earlier of this.stages) earlier.releaseDropped(this.schema);
+  }
+
+  /** Takes off the last so many stages. These steps then wait for a warm-up of the rows that the stage before emits. */
+  postpone(stages: number, steps: readonly PlannedStep[]): void {
+    const [first] = this.stages.splice(this.stages.length - stages);
+    this.schema = first?.main.schema ?? this.schema;
+    this.pending = steps;
+    this.stretches = undefined;
   }
 
   /** Throws a RowError at a bad row that is not to be skipped, once the rows before it are through. */
@@ -68,10 +87,12 @@ export class Chain {
   peek(row: Batch): void {
     const { rows, freshRole } = this;
     this.freshRole = ASIDE;
+    this.isUndone = !this.schema.delayed;
     try {
-      tentatively(this.stages, this.schema.delayed, () => this.take(row, ASIDE, true));
+      tentatively(this.stages, this.schema.delayed, () => this.take(row, ASIDE));
     } finally {
       this.rows = rows;
+      this.isUndone = false;
       this.freshRole = freshRole;
     }
   }
@@ -92,7 +113,7 @@ export class Chain {
     this.environment.journal.settle();
   }
 
-  private take(batch: Batch, role: number, isPeek: boolean = false): void {
+  private take(batch: Batch, role: number): void {
     const { environment, faults } = this;
     environment.frame.load(batch, this.rows, role);
     this.rows += batch.length;
@@ -102,7 +123,7 @@ export class Chain {
       sift(environment, (row) => faults.get(row));
       faults.clear();
     }
-    this.flow(0, !isPeek);
+    this.flow(0);
     environment.journal.settle();
   }
 
@@ -149,14 +170,14 @@ export class Chain {
 
   /** Goes back to before the first row, keeping what has been learnt. */
   rewind(from: number = 0): void {
-    for (const stage of this.stages.slice(from)) stage.clearHistory();
-    if (from === 0) this.rows = 0;
+    for (const stage of this.stages.slice(from)) stage.rewind();
+    if (from === 0) this.rows = this.firstRow;
   }
 
   private seeWarmup(batch: Batch): void {
     const { journal } = this.environment;
     if (journal.rehearsing) return;
-    if (this.rows === 0) {
+    if (this.rows === this.firstRow) {
       if (this.stages.some(({ encodesLabels }) => encodesLabels)) this.training = new TrainingInput();
       for (const { caveat } of this.stages) if (caveat !== undefined && !this.discardsRows) journal.warn(caveat);
     }
@@ -173,14 +194,15 @@ export class Chain {
     );
   }
 
-  /** Takes the frame through the stages from this one on. */
-  flow(from: number, isolates: boolean = true): void {
+  /** Takes the frame through the stages from this one on. `labels` is told how far its own rows get. */
+  flow(from: number, labels?: LabelQueue): void {
     const { environment, stages } = this;
     const { journal } = environment;
     this.stretches ??= stretchesToIsolate(stages);
     for (let index = from; index <= stages.length; index++) {
       const { failure } = journal;
-      const last = isolates && this.stretches.size > 0 ? this.stretches.get(index) : undefined;
+      if (labels !== undefined) labels.notePassed(index, index === stages.length || stages[index].holder !== undefined);
+      const last = !this.isUndone && this.stretches.size > 0 ? this.stretches.get(index) : undefined;
       if (last !== undefined) {
         const first = index;
         runIsolated(environment, stages.slice(first, last + 1), (isReal) => this.runStages(first, last, isReal));
@@ -208,7 +230,10 @@ export class Chain {
     const { holder } = stage;
     if (holder === undefined || (this.pending.length > 0 && index === this.stages.length - 1)) return;
     const reload = (): boolean => holder.reload(this.freshRole);
-    while (journal.failure === failure && stage.ask(reload)) this.flow(index + 1);
+    while (journal.failure === failure && stage.ask(reload)) {
+      if (stage.main.labelQueue?.isLesson) giveLessons(this, stage.main.labelQueue, index + 1);
+      else this.flow(index + 1, stage.main.labelQueue);
+    }
     const { floor } = holder;
     if (journal.failure === failure && floor > Number.NEGATIVE_INFINITY)
       this.moveClocks(index + 1, (clock) => clock.reach(floor));
@@ -217,8 +242,19 @@ export class Chain {
   private runStages(first: number, last: number, isReal: boolean): void {
     for (let index = first; index <= last; index++) {
       if (isReal) this.tap?.(index);
-      this.stages[index].run();
+      const stage = this.stages[index];
+      if (stage.isCarried && isFitted(stage.step) && stage.holder === undefined) this.runCarried(stage);
+      else stage.run();
     }
+  }
+
+  /** A stage that was fitted before takes a new warm-up's rows like any others. */
+  private runCarried(stage: Stage): void {
+    const { frame, journal, settings } = this.environment;
+    const warmup = frame.rows.slice(0, frame.count).filter((row) => frame.roles[row] === WARMUP);
+    for (const row of warmup) frame.roles[row] = journal.rehearsing || settings.freeze ? ASIDE : ONLINE;
+    stage.run();
+    for (const row of warmup) frame.roles[row] = WARMUP;
   }
 
   private endFrame(index: number): void {
@@ -230,7 +266,7 @@ export class Chain {
     for (let index = from; index < this.stages.length; index++) {
       const { main, holder } = this.stages[index];
       if (main.ownClock !== undefined) move(main.ownClock);
-      if (holder === undefined) continue;
+      if (holder === undefined || holder === main.labelQueue) continue;
       this.drain(index);
       return;
     }

@@ -1,15 +1,18 @@
 import { type Batch, batchesOf, type InputRow, type Receiver, RowBatch, rowOf } from "../data/batch.js";
 import { NOWHERE, type Sink } from "../data/layout.js";
 import { PipelineError, type Rejection, RowError } from "../errors.js";
+import { labelRowTest } from "../labels/label-rows.js";
 import { type InputProfile, InputProfiler, type ProfileLimits } from "../profile/input-profile.js";
+import { carryOverNotice, inheritHistory, type Legacy, legacyOf } from "../saved/carry-over.js";
 import { type EngineState, restoreChain, saveChain } from "../saved/engine-state.js";
 import { isFitted, type Plan, prepare } from "../spec/plan.js";
 import { loadTables } from "../tables/plan-tables.js";
 import type { Chain } from "./chain.js";
-import { fitPending, fitSteps } from "./fitting.js";
+import { writeError } from "./error-rows.js";
+import { fitPending, fitSteps, inheritChain } from "./fitting.js";
 import { ASIDE, ONLINE, WARMUP } from "./frame.js";
 import { emptyTally, Journal, type Listener, type Summary } from "./journal.js";
-import { latenessSteps } from "./lateness.js";
+import { allSteps } from "./lateness.js";
 import { firstSection } from "./later-warmup.js";
 import { reasonToWait } from "./pause.js";
 import { SinkStage } from "./sink-stage.js";
@@ -40,6 +43,12 @@ export class Engine implements Receiver {
   /** The warm-up rows. Once the steps are fitted, these are the ones that have yet to come out, last first. */
   private held: InputRow[] = [];
   private heldBytes = 0;
+  /** How many of them are only labels, which the warm-up does not count. */
+  private heldLabels = 0;
+  private readonly isLabelRow: (row: InputRow) => boolean;
+  /** Rows that could not be read during the warm-up, to be reported each after so many of its rows. */
+  private errors: [number, Rejection][] = [];
+  private legacy: Legacy | undefined;
   /** Evictions that belong to the fitting of a model, not to this run. */
   private evictedBefore = 0;
 
@@ -49,7 +58,9 @@ export class Engine implements Receiver {
     listener: Listener,
   ) {
     this.frozen = plan.settings.freeze;
-    this.journal = new Journal(listener, plan.settings.onError === "skip");
+    this.journal = new Journal(listener, plan.settings.onError !== "fail");
+    this.isLabelRow = labelRowTest(plan.settings);
+    if (this.reportsErrors) this.journal.inPlace = (rejection) => this.report(rejection);
   }
 
   /** How many rows are waiting for the warm-up to end. */
@@ -91,8 +102,9 @@ export class Engine implements Receiver {
     }
     if (this.held.length > 0) this.releaseRest();
     this.journal.tally.rowsIn += batch.length;
-    if (this.peeks) for (let row = 0; row < batch.length; row++) this.chain.peek(new RowBatch([rowOf(batch, row)]));
-    else this.chain.push(batch, this.frozen ? ASIDE : ONLINE);
+    const { chain, peeks } = this;
+    const role = this.frozen ? ASIDE : ONLINE;
+    this.inParts(batch, (part) => (peeks ? chain.peek(part) : chain.push(part, role)));
     this.fitLater();
   }
 
@@ -179,18 +191,21 @@ export class Engine implements Receiver {
     const push = (batch: Batch): void => {
       journal.tally.rowsIn += batch.length;
       profiler?.add(batch);
-      this.chain?.push(batch, WARMUP);
+      this.inParts(batch, (part) => this.chain?.push(part, WARMUP));
     };
     yield { done: false, last: true, push, reject: (rejection) => this.reject(rejection) };
     this.profile = profiler?.profile();
     this.chain?.endWarmup(this.frozen);
   }
 
-  /** Forgets the history, and keeps what was learnt: this is what a model holds. */
-  becomeModel(): void {
+  /** Keeps what was learnt, and forgets the counts and, unless it is to be kept, the history: this is what a model holds. */
+  becomeModel(keepHistory: boolean = false): void {
     if (this.chain === undefined) return;
-    for (const stage of this.chain.stages) stage.becomeModel();
-    this.chain.rows = 0;
+    this.chain.keepsHistory = keepHistory;
+    if (!keepHistory) {
+      for (const stage of this.chain.stages) stage.becomeModel();
+      this.chain.rows = 0;
+    }
     Object.assign(this.journal.tally, emptyTally());
     this.evictedBefore = this.evicted;
   }
@@ -203,17 +218,63 @@ export class Engine implements Receiver {
 
   save(): EngineState {
     if (this.chain !== undefined) this.releaseRest();
-    const { held, journal, evictedBefore, chain, profile } = this;
-    return { held, tally: journal.tally, evictedBefore, chain: chain && saveChain(chain), profile };
+    const { held, journal, evictedBefore, errors, legacy, chain, profile } = this;
+    return {
+      held,
+      tally: journal.tally,
+      evictedBefore,
+      errors: errors.length > 0 ? errors : undefined,
+      legacy,
+      chain: chain && saveChain(chain),
+      profile,
+    };
   }
 
-  load({ held, tally, evictedBefore, chain, profile }: EngineState): void {
-    this.profile = profile;
-    this.held = held;
+  load({ held, tally, evictedBefore, errors = [], legacy, chain, profile }: EngineState): void {
+    Object.assign(this, { held, errors, legacy, profile });
+    this.heldLabels = held.filter(this.isLabelRow).length;
     this.heldBytes = held.reduce((total, row) => total + sizeOf(row), 0);
     this.evictedBefore = evictedBefore;
     Object.assign(this.journal.tally, tally);
     this.attach(chain && restoreChain(chain, this.plan, this.journal));
+  }
+
+  /** Goes on from the state of another pipeline, `plan`: with that of each step that is the same here, and reads the same. */
+  inherit({ held, tally, legacy, errors, chain: saved }: EngineState, plan: Plan): void {
+    const { journal, chain: model } = this;
+    if (model !== undefined) {
+      const chain = saved ? inheritHistory(model, this.plan, legacyOf(saved, plan, true)) : model;
+      Object.assign(journal.tally, tally);
+      this.attach(chain);
+      journal.warn(carryOverNotice(chain, true));
+    } else {
+      this.load({ held, tally, errors, evictedBefore: 0, legacy: saved ? legacyOf(saved, plan, false) : legacy });
+      const setting = { settings: this.plan.settings, wholeInput: false, journal };
+      if (this.legacy !== undefined && held.length === 0)
+        this.adopt(inheritChain(allSteps(this.plan), setting, this.legacy));
+    }
+  }
+
+  private get reportsErrors(): boolean {
+    return this.plan.settings.onError === "report";
+  }
+
+  /** A row at a time, where each is to be undone or a bad one keeps its place. */
+  private inParts(batch: Batch, take: (part: Batch) => void): void {
+    if (batch.length === 1 || !(this.peeks || this.reportsErrors)) take(batch);
+    else for (let row = 0; row < batch.length; row++) take(new RowBatch([rowOf(batch, row)]));
+  }
+
+  private report(rejection: Rejection): void {
+    if (this.waiting > 0 && this.chain === undefined) this.errors.push([this.held.length, rejection]);
+    else writeError(this.sink, rejection);
+  }
+
+  private adopt(chain: Chain | undefined): void {
+    this.attach(chain);
+    if (chain === undefined || this.legacy === undefined) return;
+    this.legacy = undefined;
+    this.journal.warn(carryOverNotice(chain, false));
   }
 
   private get evicted(): number {
@@ -221,10 +282,8 @@ export class Engine implements Receiver {
   }
 
   private *fit(wholeInput: boolean): Generator<(batch: Batch) => void> {
-    const { steps, settings } = this.plan;
-    this.attach(
-      yield* fitSteps([...latenessSteps(settings, steps), ...steps], { settings, wholeInput, journal: this.journal }),
-    );
+    const { plan, journal, legacy } = this;
+    this.adopt(yield* fitSteps(allSteps(plan), { settings: plan.settings, wholeInput, journal }, legacy));
   }
 
   private attach(chain: Chain | undefined, isNew: boolean = chain !== this.chain): void {
@@ -242,15 +301,16 @@ export class Engine implements Receiver {
     const { warmup } = this.plan.settings;
     const rows = Array.from({ length: batch.length }, (_, row) => rowOf(batch, row));
     const isFull = (): boolean =>
-      warmup !== "all" && (this.held.length >= warmup || this.heldBytes >= warmupCap(warmup));
+      warmup !== "all" && (this.held.length - this.heldLabels >= warmup || this.heldBytes >= warmupCap(warmup));
     let taken = 0;
     for (; taken < rows.length && !isFull(); taken++) {
       this.held.push(rows[taken]);
       this.heldBytes += sizeOf(rows[taken]);
+      if (this.isLabelRow(rows[taken])) this.heldLabels++;
     }
     this.journal.tally.rowsIn += taken;
     if (warmup === "all" || !isFull()) return;
-    if (this.held.length < warmup && this.hasAnythingToFit)
+    if (this.held.length - this.heldLabels < warmup && this.hasAnythingToFit)
       this.journal.warn(cutShortWarning(this.held.length, warmup));
     this.endWarmup();
     if (taken < rows.length) this.push(new RowBatch(rows.slice(taken)));
@@ -258,8 +318,11 @@ export class Engine implements Receiver {
 
   /** A row at a time, so that when one is bad, no step has seen those after it. */
   private release(): void {
-    for (let row = this.held.pop(); row !== undefined; row = this.held.pop())
+    const errors = this.errors.splice(0).reverse();
+    for (let done = 1, row = this.held.pop(); row !== undefined; done++, row = this.held.pop()) {
       this.chain?.push(new RowBatch([row]), WARMUP);
+      for (; errors.at(-1)?.[0] === done; errors.pop()) writeError(this.sink, errors[errors.length - 1][1]);
+    }
     this.chain?.endWarmup(this.frozen);
     this.fitLater();
   }

@@ -1,15 +1,15 @@
 import { linesOf } from "../caret.js";
 import type { Batch } from "../data/batch.js";
 import { CellReader } from "../data/cell-reader.js";
-import type { InputColumn } from "../data/column.js";
-import { Intake } from "../input/intake.js";
 import { columnNamed, findColumn, MissingColumn } from "../input/match-columns.js";
 import { Survey } from "../input/survey.js";
+import { Heirs, type Legacy } from "../saved/carry-over.js";
 import { idleOptions, isFitted, type PlannedStep } from "../spec/plan.js";
 import type { Settings } from "../spec/settings.js";
 import { Chain } from "./chain.js";
-import { Frame, WARMUP } from "./frame.js";
-import { startsWarmup } from "./later-warmup.js";
+import { environmentFor, type Setting } from "./environment.js";
+import { WARMUP } from "./frame.js";
+import { needsRows } from "./later-warmup.js";
 import { Recording } from "./recording.js";
 import type { Environment } from "./schema.js";
 import { forWarmupRows, Stage } from "./stage.js";
@@ -18,14 +18,6 @@ import { type Classes, ClassSurvey } from "./target.js";
 
 /** Asks for passes over the rows to fit on: each function that it yields is to be given all of them, in order. */
 type Passes<Result> = Generator<(batch: Batch) => void, Result>;
-
-type Setting = Pick<Environment, "settings" | "wholeInput" | "journal">;
-
-export function environmentFor(setting: Setting, columns: readonly InputColumn[]): Environment {
-  const { nullValues, dateFormat } = setting.settings;
-  const inputs = columns.map((column) => ({ ...column, format: dateFormat }));
-  return { ...setting, intake: new Intake(inputs, new CellReader(nullValues)), frame: new Frame() };
-}
 
 /** The rows to fit on: the index of the stage that they go into, and what takes them all through the chain from there. */
 interface Material {
@@ -58,12 +50,12 @@ function* rehearse(chain: Chain, { from, feed }: Material, tail: () => void): Pa
   const { journal } = chain.environment;
   const tally = { ...journal.tally };
   chain.tail = tail;
-  journal.rehearsing = true;
+  journal.rehearsing = chain.isFitting = true;
   try {
     yield* feed(chain);
     chain.flush(from);
   } finally {
-    journal.rehearsing = false;
+    journal.rehearsing = chain.isFitting = false;
     Object.assign(journal.tally, tally);
     chain.rewind(from);
   }
@@ -89,16 +81,20 @@ function checkNamedColumns({ stages, schema }: Chain, { target, key = [], time }
 }
 
 /** Fits the steps in order, each on the output of those before it. With no rows there is nothing to fit. */
-export function* fitSteps(steps: readonly PlannedStep[], setting: Setting): Passes<Chain | undefined> {
+export function* fitSteps(steps: readonly PlannedStep[], setting: Setting, legacy?: Legacy): Passes<Chain | undefined> {
   const { settings, journal } = setting;
   for (const warning of steps.flatMap(idleOptions)) journal.warn(warning);
   const survey = new Survey(new CellReader(settings.nullValues), settings);
   yield (batch) => survey.add(batch);
   if (survey.rows === 0) return undefined;
   for (const warning of survey.slips()) journal.warn(warning);
-  const environment = environmentFor(setting, survey.columns());
+  const known = legacy?.columns ?? [];
+  const environment = environmentFor(setting, [
+    ...known,
+    ...survey.columns().filter(({ name }) => !findColumn(known, name)),
+  ]);
   try {
-    return yield* fitChain(steps, environment);
+    return yield* fitChain(steps, environment, legacy);
   } catch (error) {
     if (!(error instanceof MissingColumn) || survey.hasHeaders || setting.wholeInput) throw error;
     const hint = `If it comes only after the warm-up, declare it: --types ${error.column}=number, or =text.`;
@@ -112,16 +108,24 @@ function* extend(
   chain: Chain,
   steps: readonly PlannedStep[],
   given: Material,
-  made?: (step: PlannedStep) => void,
+  { made, heirs }: { readonly made?: (step: PlannedStep) => void; readonly heirs?: Heirs | undefined } = {},
 ): Passes<void> {
   const { environment } = chain;
   chain.pending = [];
   let material = given;
+  let emitter = -1;
   let recordsAt = given.from + STAGES_A_RECORDING;
   for (const [place, step] of steps.entries()) {
-    const learns = isFitted(step) || step.definition.findsTypes;
-    const recording = learns && chain.stages.length >= recordsAt ? new Recording(chain) : undefined;
-    const stage = new Stage(step, chain.schema, environment, yield* findClasses(chain, material, step));
+    const heir = heirs?.stageFor(step, chain);
+    if (heir === undefined && emitter >= 0 && needsRows(step) && !environment.wholeInput) {
+      chain.postpone(place - emitter - 1, steps.slice(emitter + 1));
+      return;
+    }
+    const learns = heir === undefined && (isFitted(step) || step.definition.findsTypes);
+    const recording =
+      learns && chain.stages.length >= recordsAt && !environment.labels ? new Recording(chain) : undefined;
+    const stage = heir ?? new Stage(step, chain.schema, environment, yield* findClasses(chain, material, step));
+    if (heir === undefined) heirs?.claim(stage, chain);
     made?.(step);
     if (learns) {
       stage.startFitting();
@@ -133,21 +137,21 @@ function* extend(
     if (recording?.isWhole) material = recorded(recording);
     if (recording !== undefined) recordsAt = recording.from + STAGES_A_RECORDING;
     chain.append(stage);
-    if (environment.wholeInput || !startsWarmup(steps, place)) continue;
-    chain.pending = steps.slice(place + 1);
-    return;
+    if (step.definition.emits) emitter = place;
   }
   checkNamedColumns(chain, environment.settings);
 }
 
-function* fitChain(steps: readonly PlannedStep[], environment: Environment): Passes<Chain> {
+function* fitChain(steps: readonly PlannedStep[], environment: Environment, legacy?: Legacy): Passes<Chain> {
   const { intake } = environment;
   for (;;) {
     const chain = new Chain(environment);
     let strictAtFirst: number | undefined;
-    yield* extend(chain, steps, INPUT, (step) => {
+    chain.rows = chain.firstRow = legacy?.rows ?? 0;
+    const made = (step: PlannedStep): void => {
       if (isFitted(step)) strictAtFirst ??= intake.strictViews;
-    });
+    };
+    yield* extend(chain, steps, INPUT, { made, heirs: legacy && new Heirs(legacy) });
     // A row that a later step cannot read must teach the earlier ones nothing, but what a step reads is known
     // only once those before it are fitted. Where that turns out to matter, fit again.
     if (strictAtFirst === undefined || strictAtFirst === intake.strictViews) return chain;
@@ -157,7 +161,7 @@ function* fitChain(steps: readonly PlannedStep[], environment: Environment): Pas
 /** Fits the pending steps on at most so many of the rows that wait for them. Those rows still wait. */
 export function fitPending(chain: Chain, most: number): void {
   const from = chain.stages.length;
-  const { pending, schema } = chain;
+  const { pending } = chain;
   const replay = chain.stages[from - 1].main.fresh?.startWarmup(most);
   // The rows are at hand, so this asks for no pass.
   function* feed(): Passes<void> {
@@ -166,7 +170,20 @@ export function fitPending(chain: Chain, most: number): void {
   try {
     extend(chain, pending, { from, feed }).next();
   } catch (error) {
-    Object.assign(chain, { pending, schema }).stages.length = from;
+    chain.postpone(chain.stages.length - from, pending);
     throw error;
+  }
+}
+
+/** The chain that a legacy is enough for; undefined if some step has to see rows first. */
+export function inheritChain(steps: readonly PlannedStep[], setting: Setting, legacy: Legacy): Chain | undefined {
+  try {
+    const { done, value } = fitChain(steps, environmentFor(setting, legacy.columns), legacy).next();
+    return done ? value : undefined;
+  } catch (error) {
+    if (error instanceof MissingColumn) return undefined;
+    throw error;
+  } finally {
+    setting.journal.rehearsing = false;
   }
 }

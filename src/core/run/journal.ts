@@ -19,6 +19,8 @@ export interface Summary {
   late: number;
   /** Rows with a gap in their key, which are all taken for one key. */
   unkeyed: number;
+  /** Labels for which no row of their id was waiting. They count as dropped too. */
+  unmatched: number;
   /** Categories that a frozen step had not learnt, once for each step that met them. */
   unknown: number;
 }
@@ -36,6 +38,7 @@ export function emptyTally(): Tally {
     nonFinite: 0,
     late: 0,
     unkeyed: 0,
+    unmatched: 0,
     unknown: 0,
   };
 }
@@ -66,6 +69,8 @@ export class Journal {
   /** Rows are only being tried, and teach nothing. */
   isTrial = false;
   private refusal: Refusal | undefined;
+  /** Puts a bad row's error in the output. */
+  inPlace: ((rejection: Rejection) => void) | undefined;
   /** The bad row that stops the run. */
   failure: { readonly error: RowError; readonly number: number } | undefined;
   readonly warned = new Set<string>();
@@ -107,6 +112,7 @@ export class Journal {
     this.tally.rejected++;
     if (!this.skipping) throw new RowError(rejection);
     if (!this.isTrial) this.listener.rejected?.(rejection);
+    this.inPlace?.(rejection);
   }
 
   /** `row` is called only if someone is listening. */

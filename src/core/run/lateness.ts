@@ -5,6 +5,8 @@ import { isHeldRow } from "../contract/held-row.js";
 import { defineOperator } from "../contract/operator.js";
 import { duration, timeOption } from "../contract/options.js";
 import { TRAITS } from "../data/column-types.js";
+import { labelSteps } from "../labels/label-queue.js";
+import type { Plan } from "../spec/plan.js";
 import { type PlannedStep, planStep } from "../spec/plan.js";
 import type { Settings } from "../spec/settings.js";
 import { Box } from "../state/box.js";
@@ -92,10 +94,15 @@ const timeKeeper = defineOperator({
  * The step that the settings `lateness` and `maxJump` put before all others, if either is set. Where the pipeline names
  * no time column, it goes by that of the first step to name one.
  */
-export function latenessSteps(settings: Settings, steps: readonly PlannedStep[] = []): PlannedStep[] {
+function latenessSteps(settings: Settings, steps: readonly PlannedStep[]): PlannedStep[] {
   const { lateness = "0", maxJump } = settings;
   const { time = steps.find(({ options }) => options.time !== undefined)?.options.time } = settings;
   const sorts = milliseconds(lateness) > 0;
   if (!sorts && maxJump === undefined) return [];
   return [planStep(timeKeeper.definition, { lateness, maxJump, time }, sorts ? "lateness" : "max-jump")];
+}
+
+/** A pipeline's steps, behind those that its settings add. */
+export function allSteps({ settings, steps }: Plan): PlannedStep[] {
+  return [...latenessSteps(settings, steps), ...labelSteps(settings), ...steps];
 }

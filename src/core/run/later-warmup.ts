@@ -1,7 +1,7 @@
 // The steps after one that emits rows of its own see only those, and so have a warm-up that is counted in them.
 import { isFitted, type PlannedStep } from "../spec/plan.js";
 
-function needsRows(step: PlannedStep): boolean {
+export function needsRows(step: PlannedStep): boolean {
   const { definition, options } = step;
   return isFitted(step) || definition.findsTypes === true || definition.supervision?.(options) !== undefined;
 }

@@ -1,5 +1,7 @@
 import type { Column, InputColumn } from "../data/column.js";
 import type { Intake } from "../input/intake.js";
+import { findColumn } from "../input/match-columns.js";
+import type { LabelQueue } from "../labels/label-queue.js";
 import type { Settings } from "../spec/settings.js";
 import type { Frame } from "./frame.js";
 import type { Journal } from "./journal.js";
@@ -27,12 +29,16 @@ export interface Environment {
   readonly intake: Intake;
   readonly frame: Frame;
   readonly journal: Journal;
+  /** Where labels come late. */
+  labels?: LabelQueue;
 }
 
-export function inputSchema(inputs: readonly InputColumn[], { target, key = [], time }: Settings): Schema {
+export function inputSchema(inputs: readonly InputColumn[], settings: Settings): Schema {
+  const { target, key = [], time, labelId, labelTime } = settings;
+  const ofLabels = [labelId, labelTime].map((name) => name && findColumn(inputs, name));
   const columns = inputs.map((store) => {
     const { name, path, type, supplied, reserved } = store;
-    return { name, path, type, supplied, reserved, store };
+    return { name, path, type, supplied, reserved: ofLabels.includes(store) || reserved, store };
   });
   return { columns, open: true, target, key, time, filteredBy: undefined, delayed: false };
 }

@@ -3,6 +3,7 @@ import { type Cell, cellText } from "../data/cell.js";
 import type { Layout, OutputColumn, Sink } from "../data/layout.js";
 import { BadRow, quote } from "../errors.js";
 import { sift } from "./chain.js";
+import { checkTakesErrors } from "./error-rows.js";
 import { FRESH_UNIT } from "./fresh-rows.js";
 import { Layouts } from "./layouts.js";
 import type { Environment, Schema } from "./schema.js";
@@ -64,6 +65,7 @@ export class SinkStage {
 
   private route(shape: Shape): Route {
     const { intake, journal } = this.environment;
+    if (journal.inPlace !== undefined) checkTakesErrors(this.sink);
     if (journal.tally.rowsOut === 0 && intake.lacking(shape).length > 0) this.warnOfLacking(shape);
     const clash = this.layouts.clash(shape);
     const fault =

@@ -3,6 +3,8 @@ import { warnOfSampling } from "../contract/partial-fit.js";
 import { rowOf } from "../data/batch.js";
 import { Output } from "../data/column.js";
 import { BadRow, DataError } from "../errors.js";
+import type { LabelQueue } from "../labels/label-queue.js";
+import { LateLearning } from "../labels/late-learning.js";
 import { type Packed, pack, unpack } from "../saved/pack.js";
 import type { PlannedStep } from "../spec/plan.js";
 import { isFitted } from "../spec/plan.js";
@@ -44,6 +46,10 @@ export class Stage {
   readonly main: BoundStep;
   /** What whoever takes the warm-up rows from this step must be told. */
   caveat: string | undefined;
+  /** Its state is that of a step of an earlier pipeline. */
+  isCarried = false;
+  /** For a step that remembers labels, where those come late. */
+  readonly late: LateLearning | undefined;
   /** For the warm-up rows of a step that holds labels out. */
   private folds: Folds | undefined;
   /** For a supervised step behind one that may add rows. */
@@ -52,6 +58,8 @@ export class Stage {
   private transform: RowFunction | undefined;
   private sweep: Sweep | undefined;
   private readonly emptyHistory: Packed;
+  /** As it was before the first row. */
+  private firstHistory: Packed;
   private readonly learnsOnline: boolean;
   private isLoaded = false;
   private readonly learn: RowFunction = (row) => this.main.learn(row);
@@ -65,13 +73,19 @@ export class Stage {
     this.main = new BoundStep(step, schema, environment, classes);
     this.outputs = new StepOutputs(this.main);
     if (this.main.isSupervised && schema.delayed) this.family = new Family(environment.frame);
+    this.late = LateLearning.of(this.main, this.outputs);
     this.emptyHistory = pack(this.main.state.history.save());
+    this.firstHistory = this.emptyHistory;
     this.learnsOnline = step.learns === "sketch" || step.learns === "sample";
   }
 
   /** Where the rows that go on wait, if they are not simply those of the frame. */
-  get holder(): RowHolder | FreshRows | undefined {
-    return this.main.fresh ?? this.outputs.rowHolder;
+  get holder(): RowHolder | FreshRows | LabelQueue | undefined {
+    return this.main.fresh ?? this.main.labelQueue ?? this.outputs.rowHolder;
+  }
+
+  get holdsInputRows(): boolean {
+    return this.outputs.rowHolder !== undefined;
   }
 
   /** Whether, once frozen, what it makes of a row still depends on the rows before. */
@@ -90,7 +104,7 @@ export class Stage {
   }
 
   get choosesRows(): boolean {
-    return this.outputs.choosesRows;
+    return this.outputs.choosesRows || this.main.labelQueue !== undefined;
   }
 
   /** Whether it writes columns whose values were fitted to labels. */
@@ -106,12 +120,14 @@ export class Stage {
   /** Gets ready for `fit`. */
   startFitting(): void {
     const { definition, options } = this.step;
-    if (definition.supervision?.(options)?.heldOut) this.folds = new Folds(this.main, this.main.seed);
+    if (definition.supervision?.(options)?.heldOut && this.late === undefined)
+      this.folds = new Folds(this.main, this.main.seed);
   }
 
   /** Learns from the warm-up rows in the frame. */
   fit(): void {
     const { main, folds, family } = this;
+    if ((this.environment.labels?.isLesson ?? false) !== (this.late?.isSupervised ?? false)) return;
     const teach = this.screened(this.learn);
     const teachFolds = folds && this.screened((row) => folds.learn(row));
     family?.clear();
@@ -130,7 +146,9 @@ export class Stage {
     if (this.main.isPlain && !this.choosesRows) this.sweep = transform?.sweep;
     this.folds?.bind(this.outputs);
     const schema = this.outputs.finish();
-    if (!this.isLoaded) {
+    this.late?.bind(schema, transform !== undefined && !this.isLoaded);
+    if (this.late === undefined) this.environment.labels?.columns.follow(schema.columns, this.step);
+    if (!this.isLoaded && this.late === undefined) {
       this.caveat = inSampleWarning(this.main);
       warnOfTargetWindow(this.main, schema);
       warnOfSampling(
@@ -143,9 +161,9 @@ export class Stage {
 
   /** Transforms the frame's rows, learning from each in turn, and leaves in it those that go on. */
   run(): void {
-    const { main, outputs, folds, family } = this;
+    const { main, outputs, folds, family, late } = this;
     const { frame, journal } = this.environment;
-    const learnsOnline = this.learnsOnline && !journal.isTrial;
+    const learnsOnline = this.learnsOnline && !journal.isTrial && late === undefined;
     const { rows, roles, count } = frame;
     const mayHoldText = main.views.mayHoldText;
     if (this.transform === undefined && main.guards.length === 0 && !learnsOnline) return;
@@ -165,6 +183,7 @@ export class Stage {
         if (mayHoldText) main.views.refuseText(row);
         main.guard(row);
         if (folds !== undefined && roles[row] === WARMUP) folds.transform(row);
+        else if (late !== undefined) late.transform(row, transform);
         else transform?.(row);
         if (learnsOnline && roles[row] === ONLINE) {
           if (family === undefined) learn(row);
@@ -180,6 +199,24 @@ export class Stage {
     }
     frame.count = kept;
     if (main.fresh !== undefined) journal.tally.absorbed += kept;
+  }
+
+  /** Takes in the frame's lessons. A step that remembers no label only works out again what it makes of one. */
+  takeLessons(): void {
+    const { late } = this;
+    if (late === undefined) {
+      this.run();
+      return;
+    }
+    const { rows, count } = this.environment.frame;
+    const learn = this.screened((row) => late.learn(row, this.learnsOnline));
+    for (const row of rows.subarray(0, count)) {
+      try {
+        learn(row);
+      } catch (error) {
+        if (!(error instanceof BadRow)) throw this.explained(error);
+      }
+    }
   }
 
   /** The input has ended. */
@@ -213,15 +250,25 @@ export class Stage {
     if (!this.main.schema.delayed) this.folds = undefined;
   }
 
-  clearHistory(): void {
-    this.main.state.history.load(unpack(this.emptyHistory));
+  /** Goes back to before the first row, keeping what has been learnt. */
+  rewind(): void {
+    this.main.state.history.load(unpack(this.firstHistory));
     this.outputs.rowHolder?.forget();
+    this.late?.rewind();
   }
 
   /** Leaves only what a model holds. */
   becomeModel(): void {
-    this.clearHistory();
+    this.firstHistory = this.emptyHistory;
+    this.rewind();
     this.folds = undefined;
+  }
+
+  /** Starts from the state of a step that was the same in an earlier pipeline. */
+  inherit(saved: SavedStage): void {
+    this.load({ ...saved, folds: undefined });
+    this.firstHistory = pack(this.main.state.history.save());
+    this.isCarried = true;
   }
 
   save(): SavedStage {

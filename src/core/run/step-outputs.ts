@@ -43,10 +43,11 @@ export class StepOutputs implements Outputs {
   private paired = false;
   private filters = false;
 
-  /** With `original`, this is a fold's copy of a step, which writes to the same buffers. */
+  /** With `original`, this is a fold's copy of a step, which writes to the same buffers: all of them, or the `shared` ones. */
   constructor(
     private readonly step: BoundStep,
     private readonly original?: StepOutputs,
+    private readonly shared?: ReadonlySet<string>,
   ) {
     this.kept = new Map(step.schema.columns.map((column) => [column.name, column]));
     this.open = step.schema.open;
@@ -181,7 +182,9 @@ export class StepOutputs implements Outputs {
   ): Column & { store: Output } {
     const { type = "number", period, reserved } = options;
     const from = [...(options.from ?? []), ...(options.guidedBy ?? [])];
-    const store = this.original?.created.get(name) ?? new Output(type, this.step.environment.journal.tally, origin);
+    const store =
+      (this.shared?.has(name) === false ? undefined : this.original?.created.get(name)) ??
+      new Output(type, this.step.environment.journal.tally, origin);
     this.created.set(name, store);
     const lineage = { step: this.step.step.label, from };
     return { name, path, type, period, reserved, store, lineage, learntBy: this.learntBy(from) };

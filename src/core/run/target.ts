@@ -49,6 +49,13 @@ export class ClassSurvey {
     const { as } = this.supervision;
     const { positive } = step.step.options;
     const fail = (problem: string): never => step.fail(`the target ${quote(column.name)} ${problem}`);
+    // Labels that come late may all come after the warm-up, and then only their declared type tells what they are.
+    if (seen.size === 0 && step.environment.labels !== undefined) {
+      const { categories, isNumeric } = TRAITS[column.type];
+      if (categories !== undefined) return categories;
+      if (isNumeric) return as === "auto" || as === "number" ? undefined : ["0", "1"];
+      fail(`has no label yet. Declare it, as in --types ${column.name}=boolean, or use a longer warm-up.`);
+    }
     if (seen.size === 0) fail("has no label in the rows to fit on. Give it rows with labels, or a longer warm-up.");
     const sorted = [...seen]
       .sort((a, b) => (typeof a === "number" ? a - Number(b) : compareText(a, String(b))))

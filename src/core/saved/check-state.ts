@@ -36,10 +36,15 @@ function stateSchema(): z.ZodType {
     .refine(({ shape, cells }) => cells.length === shape.names.length);
   return z.object({
     held: z.array(row),
-    tally: z
-      .object(Object.fromEntries(Object.keys(emptyTally()).map((name) => [name, count])))
-      .extend({ unkeyed: count.optional(), unknown: count.optional(), absorbed: count.optional() }),
+    tally: z.object(Object.fromEntries(Object.keys(emptyTally()).map((name) => [name, count]))).extend({
+      unkeyed: count.optional(),
+      unknown: count.optional(),
+      absorbed: count.optional(),
+      unmatched: count.optional(),
+    }),
     evictedBefore: count,
+    errors: z.array(z.tuple([count, z.looseObject({ where: z.string(), reason: z.string() })])).optional(),
+    legacy: z.object({ columns: z.array(column), rows: count, offers: z.array(group) }).optional(),
     profile: z.custom(isInputProfile).optional(),
     chain: z
       .object({
@@ -47,6 +52,8 @@ function stateSchema(): z.ZodType {
         columns: z.array(column),
         rows: count,
         lateness: stage.optional(),
+        labels: stage.optional(),
+        keepsHistory: z.boolean().optional(),
         steps: z.array(stage),
         pending: count.optional(),
         training: z.object({ rows: count, first: z.number(), all: z.number() }).optional(),

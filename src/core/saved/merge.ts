@@ -15,7 +15,7 @@ function learningOf({ chain }: EngineState, index: number): SavedChain {
   if (chain === undefined || chain.pending)
     throw new PipelineError(`model ${index + 1} is still in its warm-up, and has nothing to merge.`);
   const steps = chain.steps.map(({ classes, learnt, fitted }) => ({ classes, learnt, fitted }));
-  return { ...chain, rows: 0, lateness: undefined, steps };
+  return { ...chain, rows: 0, lateness: undefined, labels: undefined, keepsHistory: undefined, steps };
 }
 
 function checkAlike(snapshots: readonly Snapshot[], shards: readonly SavedChain[]): void {
@@ -74,7 +74,7 @@ export function mergeSnapshots(
   checkAlike(snapshots, shards);
   const [first, ...rest] = shards;
   const amend = (stage: Stage, index: number): void => {
-    if (rest.length > 0)
+    if (rest.length > 0 && index >= 0)
       mergeStage(
         stage,
         rest.map(({ steps }) => steps[index]),

@@ -47,3 +47,9 @@ export function planOf({ pipeline }: Snapshot, registry: Registry, overrides: Pi
 export function restore(engine: Engine, { state }: Snapshot): void {
   loading(() => engine.load(unpackState(state)));
 }
+
+/** Puts what it can of another pipeline's snapshot into an engine that has had no row. `registry` has that pipeline's operators. */
+export function carryOver(engine: Engine, snapshot: Snapshot, registry: Registry): void {
+  const plan = planOf(snapshot, registry.with(engine.plan.steps));
+  loading(() => engine.inherit(unpackState(snapshot.state), plan));
+}

@@ -14,6 +14,10 @@ export const settingsSchema = z.object({
     .describe("End the warm-up this long after its first row: 5s, or milliseconds."),
   freeze: z.boolean().default(false).describe("Learn nothing after the warm-up."),
   target: columnName.optional().describe("The label column."),
+  labelDelay: duration.optional().describe("A row's label is known only this long after its time."),
+  labelTime: columnName.optional().describe("The column that says when a row's label became known."),
+  labelId: columnName.optional().describe("A later row with only this id and the target is the earlier row's label."),
+  maxPending: count.optional().describe("The most rows that wait for their labels. Default: 100000."),
   key: columnNames.optional().describe("The columns that say whose row it is, for lags and windows."),
   time: columnName.optional().describe("The column that holds each row's time."),
   lateness: duration.optional().describe("Hold rows this long, by their time, and sort them."),
@@ -22,7 +26,10 @@ export const settingsSchema = z.object({
     .describe("Once the input has been quiet this long, its time runs on with the wall clock, and windows close."),
   maxJump: duration.optional().describe("A row whose time is further than this ahead of the stream's is a bad row."),
   seed: z.int().default(0).describe("The seed of all random choices."),
-  onError: z.enum(["fail", "skip"]).default("fail").describe("What to do at a bad row."),
+  onError: z
+    .enum(["fail", "skip", "report"])
+    .default("fail")
+    .describe('What to do at a bad row; report puts {"error": ...} in its place.'),
   types: z
     .record(columnName, keyOf(DECLARATIONS))
     .optional()

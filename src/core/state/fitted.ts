@@ -68,9 +68,13 @@ export class Fitted<Parameters> implements Saveable<SavedFit<Parameters>> {
   }
 
   /** The parameters are derived afresh on next use. */
+  forget(): void {
+    this.current = undefined;
+  }
+
   merge(other: Fitted<Parameters>): void {
     this.seen += other.seen;
-    this.current = undefined;
+    this.forget();
   }
 
   save(): SavedFit<Parameters> {
