@@ -1,7 +1,13 @@
 import { fstatSync, statSync, truncateSync } from "node:fs";
 import { DataError, PipelineError } from "../../core/errors.js";
 import { type Style, StyledSink } from "../../formats/write/style.js";
-import { createWriter, type OutputFormat, type SavedWriter, type Writer } from "../../formats/write/writer.js";
+import {
+  createWriter,
+  type OutputFormat,
+  type SavedWriter,
+  type Writer,
+  writesColumns,
+} from "../../formats/write/writer.js";
 import { zlib } from "../../lazy-imports/packages.js";
 import { ByteFile } from "./byte-file.js";
 import { FileContent } from "./file-content.js";
@@ -124,8 +130,8 @@ export class RowFile extends StyledSink {
   async reopen(): Promise<void> {
     const { file } = this;
     if (file.path === undefined || !file.wasRotated) return;
-    if (this.opened?.save().format === "json") await this.end();
-    const writer = this.opened?.save() ?? this.resumed;
+    const writer = writesColumns(this.style().format) ? undefined : (this.opened?.save() ?? this.resumed);
+    if (this.opened !== undefined) await this.end();
     const length = statSync(file.path, { throwIfNoEntry: false })?.size ?? 0;
     file.close();
     file.continueAt(length);
@@ -156,8 +162,9 @@ export class RowFile extends StyledSink {
     const isFile = path !== undefined && (stats?.isFile() ?? true);
     const isOwn = isFile && isSameName && !(mayBeRotated && length === 0);
     const known = isOwn ? await this.recognise(path, saved, length) : undefined;
-    if (isFile && !isOwn && replayed && !closed) await cutRotated(path, saved);
-    const cuts = isOwn && (replayed || (closed && saved.writer?.format === "json"));
+    const hasEnding = closed && saved.writer?.format === "json";
+    if (isFile && !isOwn && replayed && !hasEnding) await cutRotated(path, saved);
+    const cuts = isOwn && (replayed || hasEnding);
     file.continueAt(cuts ? saved.size : length);
     if (isFile) file.fingerprint = cuts ? known : await fingerprintOf(path, length);
     file.unwritten = Buffer.from(saved.unwritten, "base64");

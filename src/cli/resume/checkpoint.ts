@@ -56,6 +56,7 @@ interface Parts {
 export class Checkpoint {
   /** When the file was last saved or loaded, and how many rows had come by then. */
   savedAt = { rows: 0, time: Date.now() };
+  private rowsOutAtSave = 0;
   private interval = INTERVAL_MS;
   private written: number | undefined;
   /** Tells the file that this run last read or wrote from any other. */
@@ -91,15 +92,18 @@ export class Checkpoint {
     await engine.prepare();
     for (const row of lastRows ?? []) takeAgain(engine, row);
     this.savedAt.rows = engine.journal.tally.rowsIn;
+    this.rowsOutAtSave = engine.journal.tally.rowsOut;
     return true;
   }
 
   /** The milliseconds until a save is due, if no more rows come; Infinity if there is nothing new. */
   dueIn(): number {
     const { checkpointEvery } = this.flags;
-    const rows = this.run.engine.journal.tally.rowsIn - this.savedAt.rows;
+    const { rowsIn, rowsOut } = this.run.engine.journal.tally;
+    const rows = rowsIn - this.savedAt.rows;
     if (checkpointEvery !== undefined) return rows >= checkpointEvery ? 0 : NEVER;
-    return rows > 0 ? this.savedAt.time + this.interval - Date.now() : NEVER;
+    // Under --idle, rows come out while none come in.
+    return rows > 0 || rowsOut > this.rowsOutAtSave ? this.savedAt.time + this.interval - Date.now() : NEVER;
   }
 
   /** With `lastRows`, the run is about to take in those and finish, and a rerun will cut off what that writes. */
@@ -122,6 +126,7 @@ export class Checkpoint {
     writeAtomically(this.path, snapshotInPlace(engine, position as unknown as Json));
     this.stamp = this.currentStamp();
     this.savedAt = { rows: engine.journal.tally.rowsIn, time: Date.now() };
+    this.rowsOutAtSave = engine.journal.tally.rowsOut;
     this.interval = Math.max(INTERVAL_MS, (PARTS_OF_RUN - 1) * (Date.now() - startedAt));
   }
 
