@@ -114,6 +114,7 @@ export function placeInBins<Fit>(
   // Not the column as it was read: bin 1 is a new value, and must not be spelt like an input of 1.0.
   const result = out.replace(step.column(column.name), { type });
   const forGap = typeof missingLabel === "boolean" ? String(missingLabel) : missingLabel;
+  result.whole(output === "index" && Number(forGap ?? 0) === (Number(forGap ?? 0) | 0));
   if (outOfRange === "error") step.rejectsRows();
   const naming = { ...options, labels: labelsOf(step, column, options) };
   const prepare = (fit: Fit): Layout & { fit: Fit; names: Value[] } => {

@@ -75,7 +75,9 @@ start at 1. A \`_start\` or \`_end\` flag is 1 all through that day. CyclicalFea
     const parts = options.features.map((feature) => FEATURES[feature]);
     return perColumn(dateColumns(step, options), (column) => ({
       bind(out) {
-        const results = options.features.map((feature) => out.derive(column, feature, { period: PERIODS[feature] }));
+        const results = options.features.map((feature) =>
+          out.derive(column, feature, { period: PERIODS[feature] }).whole(),
+        );
         const shown = new CalendarTime();
         return (row) => {
           const time = column.values[row];

@@ -13,6 +13,7 @@ function digits(categories: number, base: number, gray: boolean): Coding {
   while (base ** width <= categories) width++;
   return {
     width,
+    isWhole: true,
     write(code, into) {
       const n = code + 1;
       let rest = gray ? n ^ (n >>> 1) : n;

@@ -22,7 +22,7 @@ export const binnedColumnsEncoder = defineOperator({
   create: (step, options) =>
     perColumn(step.categories(step.choose(options.columns ? "category" : "text")), (column) => ({
       bind(out) {
-        const result = out.replace(column);
+        const result = out.replace(column).whole();
         const unknown = onUnknown(step, column, options, () => []);
         const binOf = perCategory((label) => (/^_\d+$/.test(label) ? Number(label.slice(1)) : Number.NaN));
         const warning = `column ${quote(column.name)} has values that are not bin labels such as _0. They become gaps.`;

@@ -5,6 +5,7 @@ import { categoryInverse } from "./inverse.js";
 /** A way to spread the codes 0 to K − 1 over columns. */
 export interface Coding {
   readonly width: number;
+  readonly isWhole?: boolean;
   write(code: number, into: Float64Array): void;
   /** The code that these values stand for, where the coding can be undone. */
   read?(values: readonly number[]): number;
@@ -33,10 +34,10 @@ export function codeColumns(
   return {
     learn,
     bind(out) {
-      const { width, write } = coding();
+      const { width, write, isWhole = false } = coding();
       if (width === 0) step.warn(`column ${quote(column.name)} has too few categories to give any column.`);
       const codes = new Map(kept.value.map((category, code) => [category, code]));
-      const outputs = Array.from({ length: width }, (_, i) => out.derive(column, i));
+      const outputs = Array.from({ length: width }, (_, i) => out.derive(column, i).whole(isWhole));
       const values = new Float64Array(width);
       return (row) => {
         const category = column.values[row];

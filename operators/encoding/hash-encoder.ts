@@ -29,7 +29,7 @@ category's UTF-8 bytes, with seed 0. There is no table, so no warm-up is needed 
   create: (step, { nFeatures }) =>
     perColumn(step.categories(), (column) => ({
       bind(out) {
-        const flags = Array.from({ length: nFeatures }, (_, i) => out.derive(column, `hash_${i}`));
+        const flags = Array.from({ length: nFeatures }, (_, i) => out.derive(column, `hash_${i}`).whole());
         const place = perCategory((category) => Math.abs(hash(category)) % nFeatures);
         return (row) => {
           const category = column.values[row];

@@ -49,8 +49,8 @@ else as a gap.`,
         ),
         bind(out) {
           const places = new Map(kept.value.map((category, place) => [category, place - Number(dropFirst)]));
-          const flags = shown().map((category) => out.derive(column, category));
-          const missing = includeMissing ? out.derive(column, "missing") : undefined;
+          const flags = shown().map((category) => out.derive(column, category).whole());
+          const missing = includeMissing ? out.derive(column, "missing").whole() : undefined;
           return (row) => {
             const category = column.values[row];
             const hot = category === undefined ? -1 : places.get(category);

@@ -52,7 +52,7 @@ Merging models numbers the categories afresh.`,
           if (category !== undefined && given === undefined && !book.add(category, label(row))) step.warn(full);
         },
         bind(out) {
-          const result = out.replace(column);
+          const result = out.replace(column).whole((options.unknownValue | 0) === options.unknownValue);
           const encodeNew = (row: number): number => {
             unknown(row);
             return (willLearn(row) ? book.nextCode : undefined) ?? options.unknownValue;

@@ -2,7 +2,10 @@ import { defineOperator, dropOriginalOption, perColumn } from "../../src/core/co
 import { categoriesOption, encoderOptions, listed } from "./categories.js";
 import { byFormula, type Coding, codeColumns } from "./code-columns.js";
 
-const thermometer = (categories: number): Coding => byFormula(categories, (code, i) => Number(code >= i));
+const thermometer = (categories: number): Coding => ({
+  ...byFormula(categories, (code, i) => Number(code >= i)),
+  isWhole: true,
+});
 
 export const rankHotEncoder = defineOperator({
   name: "RankHotEncoder",

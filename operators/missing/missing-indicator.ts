@@ -21,7 +21,7 @@ export const missingIndicator = defineOperator({
       learn,
       describe: () => ({ columns: flagged().map(({ column }) => column.name) }),
       bind(out) {
-        const flags = flagged().map(({ column, isGap }) => ({ isGap, flag: out.derive(column, "missing") }));
+        const flags = flagged().map(({ column, isGap }) => ({ isGap, flag: out.derive(column, "missing").whole() }));
         const ignored = counts.filter((gaps) => !isFlagged(gaps));
         out.spare(ignored.map(({ column }) => column));
         const watch = lateGapWatch(step, ignored, "To flag them, name the columns with --columns.");

@@ -90,7 +90,7 @@ export function act(
     return (row) => isOutlier(row) && drop();
   }
   if (action === "flag") {
-    const result = out.append(flag, { from: columns });
+    const result = out.append(flag, { from: columns }).whole();
     return (row) => result.set(row, Number(isOutlier(row)));
   }
   const replacement = { cap: verdict.capped, median: verdict.median, missing: () => undefined }[action];

@@ -128,7 +128,7 @@ export const logisticRegressionTree = defineOperator({
       bind(out) {
         const classes = (target.classes ?? []).map((label) => toValue(label, step.column(target.name)));
         const predicted = out.append(`${target.name}_predicted`, { type: target.type, from: columns });
-        const segments = out.append(`${target.name}_segment`, { from: columns });
+        const segments = out.append(`${target.name}_segment`, { from: columns }).whole();
         const probabilities = out.append(`${target.name}_probability`, { from: columns });
         let scorer = new SegmentScorer(model.value);
         return (row) => {

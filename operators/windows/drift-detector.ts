@@ -151,7 +151,7 @@ export const driftDetector = defineOperator({
           for (const { column, at } of watched) references.add(column, row, at(row));
       },
       bind(out) {
-        const flags = watched.map(({ column }) => history.outputs(out).derive(column, "drift"));
+        const flags = watched.map(({ column }) => history.outputs(out).derive(column, "drift").whole());
         return (row) => {
           const enters = history.enters(row);
           rowInHand = step.isWarmup(row) ? undefined : row;

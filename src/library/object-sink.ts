@@ -1,9 +1,10 @@
 import type { Batch } from "../core/data/batch.js";
 import { BATCH_ROWS } from "../core/data/batch.js";
+import type { Cell } from "../core/data/cell.js";
 import { TRAITS } from "../core/data/column-types.js";
 import type { OutputColumn } from "../core/data/layout.js";
 import { Layout, type Sink } from "../core/data/layout.js";
-import { buildObject, type Row, setField } from "../core/data/objects.js";
+import { buildObject, buildRecord, type Row, setField } from "../core/data/objects.js";
 
 export type Builder = (batch: Batch, row: number) => Row;
 
@@ -30,8 +31,12 @@ function blankOf(fields: readonly Field[]): Row {
 export function rowBuilder(layout: Layout): Builder {
   const { nesting, outputColumns } = layout;
   const flat = flatFields(layout);
-  if (flat === undefined)
-    return (batch, row) => buildObject(nesting, (index) => layout.typedCell(outputColumns[index], batch, row));
+  if (flat === undefined) {
+    return (batch, row) => {
+      const cellAt = (index: number): Cell => layout.typedCell(outputColumns[index], batch, row);
+      return (batch.shape.dialect.types === undefined ? buildObject : buildRecord)(nesting, cellAt);
+    };
+  }
   const blank = blankOf(flat);
   return (batch, row) => {
     const object = { ...blank };

@@ -37,7 +37,11 @@ export class TextRun {
   }
 
   /** Runs the whole of `input`, in chunks of `size` bytes, and returns the output. */
-  over(input, size = 1 << 16) {
+  over(input, size) {
+    return this.bytesOver(input, size).toString();
+  }
+
+  bytesOver(input, size = 1 << 16) {
     const bytes = Buffer.from(input);
     const passes =
       this.engine.plan.settings.warmup === "all" && !this.engine.chain ? this.engine.passes() : [this.engine];
@@ -49,7 +53,7 @@ export class TextRun {
     this.engine.finish();
     this.writer.end();
     this.#output.push(Buffer.from(this.writer.take()));
-    return Buffer.concat(this.#output).toString();
+    return Buffer.concat(this.#output);
   }
 
   model() {

@@ -89,6 +89,12 @@ export class Output {
     this.textsBefore = this.isText && Array.isArray(before) ? before : undefined;
   }
 
+  /** Says that all its numbers are whole, and fit 32 bits. */
+  whole(isWhole: boolean = true): this {
+    this.isWhole = isWhole;
+    return this;
+  }
+
   get mayBeUnchanged(): boolean {
     return (this.numbersBefore ?? this.textsBefore) !== undefined;
   }

@@ -149,6 +149,23 @@ export function buildObject(nesting: Nesting, cellAt: (index: number) => Cell): 
   return object;
 }
 
+/** Undefined if it has none of its fields. */
+function buildStruct(nesting: Nesting, cellAt: (index: number) => Cell): Row | undefined {
+  const object: Row = {};
+  let isThere = false;
+  for (const [key, field] of nesting) {
+    const cell = typeof field === "number" ? cellAt(field) : buildStruct(field, cellAt);
+    isThere ||= cell !== undefined;
+    setField(object, key, cell ?? null);
+  }
+  return isThere ? object : undefined;
+}
+
+/** The same for a format with a schema, where an object without any of its fields is one that is null. */
+export function buildRecord(nesting: Nesting, cellAt: (index: number) => Cell): Row {
+  return buildStruct(nesting, cellAt) ?? Object.fromEntries(Array.from(nesting.keys(), (key) => [key, null]));
+}
+
 /** A row as it came in, as an object. */
 export function objectOf({ shape, cells }: InputRow): Row {
   return buildObject(nest(shape.paths), (index) => cells[index]);

@@ -50,6 +50,15 @@ function jsonText(cell: Exclude<Cell, undefined>): string {
   return JSON.stringify(cell) ?? "null";
 }
 
+/** In a format with a schema, a row lacks the fields of a struct only if that is null. */
+function isNullStruct(members: readonly Member[], batch: Batch, row: number): boolean {
+  return members.every(({ column, members: inner }) =>
+    column === undefined
+      ? isNullStruct(inner, batch, row)
+      : column.keepsInput(row) && batch.cell(column.at, row) === undefined,
+  );
+}
+
 /** Writes one object a line: bare for NDJSON, and within an array for JSON. */
 export class JsonWriter extends BufferedWriter {
   readonly escapedFormulas = 0;
@@ -100,7 +109,8 @@ export class JsonWriter extends BufferedWriter {
       const { key, column, numbers, members: inner } = members[m];
       out.literal(key);
       if (column === undefined) {
-        this.writeObject(inner, layout, batch, spans, row);
+        if (batch.shape.dialect.types !== undefined && isNullStruct(inner, batch, row)) out.text("null");
+        else this.writeObject(inner, layout, batch, spans, row);
         continue;
       }
       if (column.keepsInput(row) ? spans?.copy(column, row) : numbers?.write(out, row)) continue;
