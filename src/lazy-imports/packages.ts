@@ -25,6 +25,7 @@ export const fzstd = /* @__PURE__ */ onDemand<typeof import("fzstd")>(() => requ
 export const isbot = /* @__PURE__ */ onDemand<typeof import("isbot")>(() => require("isbot"));
 export const manifest = /* @__PURE__ */ onDemand<{ version: string }>(() => require("fe-stream/package.json"));
 export const matrix = /* @__PURE__ */ onDemand<typeof import("ml-matrix")>(() => require("ml-matrix"));
+export const promClient = /* @__PURE__ */ onDemand<typeof import("prom-client")>(() => require("prom-client"));
 export const solver = /* @__PURE__ */ onDemand<StartSolver>(() => require("#solver"));
 export const streamParser = /* @__PURE__ */ onDemand<typeof import("@streamparser/json")>(() =>
   require("@streamparser/json"),
@@ -33,6 +34,7 @@ export const yaml = /* @__PURE__ */ onDemand<typeof import("yaml")>(() => requir
 
 // Parts of Node that take milliseconds to load, and that most runs do not need.
 export const nodeCrypto = /* @__PURE__ */ onDemand<typeof import("node:crypto")>(() => require("node:crypto"));
+export const nodeHttp = /* @__PURE__ */ onDemand<typeof import("node:http")>(() => require("node:http"));
 export const nodeModule = /* @__PURE__ */ onDemand<typeof import("node:module")>(() => require("node:module"));
 export const nodeOs = /* @__PURE__ */ onDemand<typeof import("node:os")>(() => require("node:os"));
 export const tty = /* @__PURE__ */ onDemand<typeof import("node:tty")>(() => require("node:tty"));

@@ -42,7 +42,7 @@ export class Reports {
     if (line !== undefined) this.tell(line);
   }
 
-  private tell(message: string): void {
+  tell(message: string): void {
     if (!this.flags.quiet) say(message);
   }
 }

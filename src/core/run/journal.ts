@@ -64,6 +64,8 @@ const MOST_WARNINGS = 1000;
 /** Counts and reports what happens to rows. Reports wait for the end of a batch, to come in the order of the input. */
 export class Journal {
   readonly tally = emptyTally();
+  /** Unlike the tally, it is not saved. */
+  driftAlarms = 0;
   /** A pass that only serves to fit a step: bad rows are passed over, and nothing is reported. */
   rehearsing = false;
   /** Rows are only being tried, and teach nothing. */
@@ -124,7 +126,9 @@ export class Journal {
   }
 
   drift(row: InputRow, number: number, step: string, column: string): void {
-    if (!this.rehearsing) this.reports.push({ number, deliver: () => this.listener.drift?.(row, step, column) });
+    if (this.rehearsing) return;
+    this.driftAlarms++;
+    this.reports.push({ number, deliver: () => this.listener.drift?.(row, step, column) });
   }
 
   readonly warn = (message: string): void => {

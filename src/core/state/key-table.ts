@@ -60,6 +60,10 @@ export class KeyTable implements KeyedState, Saveable<SavedKeys | OldKeys> {
     private onLoss?: () => boolean,
   ) {}
 
+  get size(): number {
+    return this.order.size;
+  }
+
   add<Store extends KeyStore>(name: string, store: Store): Store {
     this.slots.push(name);
     this.stores.push(store);
