@@ -1,34 +1,13 @@
 // Does what `fe-stream auto` finds hold on rows that it never saw? Usage: node bench/auto.mjs [DATA SET...]
 
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { parse } from "csv-parse/sync";
 import { Pipeline } from "../dist/src/index.js";
 import { namedEstimator } from "../dist/src/models/validation/estimators.js";
 import { defaultScoring, score } from "../dist/src/models/validation/metrics.js";
-import { Random } from "../dist/src/stats/sampling/random.js";
 import { FE_STREAM, hardware, here, measure, tableHead, tableRow } from "./measure.mjs";
+import { labelsOf, splitOf, tableNamed } from "./tables.mjs";
 
 const PLAIN = ["SimpleImputer", "OneHotEncoder", "StandardScaler"].map((transformer) => ({ transformer }));
-
-function load(file) {
-  const text = readFileSync(here(`node_modules/vega-datasets/data/${file}`), "utf8");
-  return file.endsWith(".json") ? JSON.parse(text) : parse(text, { columns: true });
-}
-
-/** The costs follow from the damage, so they are left out. */
-function strike({ "Effect Amount of damage": damage, ...row }) {
-  return {
-    ...Object.fromEntries(Object.entries(row).filter(([name]) => !name.startsWith("Cost"))),
-    damaged: damage !== "None",
-  };
-}
-
-const DATA_SETS = {
-  cars: { target: "Miles_per_Gallon", rows: () => load("cars.json") },
-  birdstrikes: { target: "damaged", rows: () => load("birdstrikes.csv").map(strike) },
-  weather: { target: "weather", rows: () => load("weather.csv") },
-  movies: { target: "IMDB Rating", rows: () => load("movies.json") },
-};
 
 /** Fits the pipeline and the default estimator on `train`, and scores them on `test`. */
 function heldOut(spec, train, test, labels) {
@@ -54,19 +33,16 @@ function search(name, target, rows) {
 mkdirSync(here("data"), { recursive: true });
 console.log(`${hardware}\n`);
 tableHead("data set", "rows", "score", "plain", "auto", "steps", "CPU seconds", "wall seconds");
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(DATA_SETS)) {
-  const { target, rows } = DATA_SETS[name];
-  const all = new Random(1).shuffle(rows().filter((row) => row[target] !== null));
-  const cut = Math.round(0.75 * all.length);
-  const [train, test] = [all.slice(0, cut), all.slice(cut)];
-  const classes = typeof all[0][target] === "number" ? [] : [...new Set(all.map((row) => row[target]))].sort();
-  const label = (row) => (classes.length === 0 ? row[target] : classes.indexOf(row[target]));
-  const labels = (part) => ({ target: Float64Array.from(part, label), classes: classes.length });
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : ["cars", "weather", "movies", "birdstrikes"]) {
+  const table = tableNamed(name);
+  const { rows, target, classes } = table;
+  const { train, test } = splitOf(rows, 1);
+  const labels = (part) => labelsOf(table, part);
   const { spec, cpu, wall } = search(name, target, train);
   const scores = [{ target, steps: PLAIN }, spec].map((pipeline) => heldOut(pipeline, train, test, labels).toFixed(3));
   tableRow(
     name,
-    all.length,
+    rows.length,
     defaultScoring(classes.length),
     ...scores,
     spec.steps.length,

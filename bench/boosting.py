@@ -18,7 +18,8 @@ def features(job):
     labels, cut = table.pop(job["target"]), len(job["train"])
     for name, column in table.items():
         if name in job.get("dates", []):
-            table[name] = (pandas.to_datetime(column, utc=True) - pandas.Timestamp(0, tz="UTC")).dt.total_seconds()
+            times = pandas.to_datetime(column, format="mixed", utc=True)
+            table[name] = (times - pandas.Timestamp(0, tz="UTC")).dt.total_seconds()
         elif not pandas.api.types.is_numeric_dtype(column):
             texts = column.map(str, na_action="ignore")
             known = sorted(texts[:cut].dropna().unique())

@@ -12,6 +12,8 @@ export interface Move {
   readonly columns: readonly string[];
   /** It still makes sense with one of its columns left out. */
   readonly isDivisible?: boolean;
+  /** The columns that must be left then; 1 by default. */
+  readonly fewest?: number;
 }
 
 /** Where a search starts, and what it tries in its two rounds. The features come in order of rank. */

@@ -109,7 +109,7 @@ export class Search {
       for (const column of isDivisible ? columns.toReversed() : []) {
         const move = this.kept[at];
         const rest = move.columns.filter((other) => other !== column);
-        if (rest.length > 0)
+        if (rest.length >= (move.fewest ?? 1))
           await settleFor(this.kept.with(at, { ...move, columns: rest }), { ...move, columns: [column] });
       }
     }

@@ -3,8 +3,15 @@ import { cleanRecipe, namesOf } from "./defaults.js";
 import { type Feature, isRepeatedId, type Kind } from "./features.js";
 import { daysBetween, fineMoves, type Menu, type Move, move, pairsOf } from "./moves.js";
 import type { Recipe } from "./recipe.js";
-import type { Treatment } from "./treatments.js";
-import { type ColumnTreatment, datePart, frequencyBeside, meanBeside, stepIn, TREATMENTS } from "./treatments.js";
+import {
+  type ColumnTreatment,
+  datePart,
+  frequencyBeside,
+  meanBeside,
+  stepIn,
+  TREATMENTS,
+  type Treatment,
+} from "./treatments.js";
 
 /** A tree finds its way among this many flags. More categories than that go in columns of codes and means. */
 const MOST_FLAGS = 10;
@@ -17,6 +24,7 @@ const MOST_RELATED = 5;
 const isCategory = ({ kind }: Feature): boolean => kind === "category";
 const isMany = (feature: Feature): boolean => isCategory(feature) && feature.distinct > MOST_FLAGS;
 const isText = ({ type }: Feature): boolean => holdsText(type);
+const isNumeric = ({ type }: Feature): boolean => TRAITS[type].isNumeric;
 const canRank = (feature: Feature): boolean => feature.values.length >= ROWS_TO_RANK * feature.distinct;
 
 /** Whether next to no row is of a rare category. */
@@ -40,13 +48,16 @@ function startOf(features: readonly Feature[], classes: number): Recipe {
   const named = (test: (feature: Feature) => boolean): string[] => namesOf(features.filter(test));
   // A code that is a number already stays one, unless it is the key, which is passed on as no feature.
   const needsCode = (feature: Feature): boolean => isCategory(feature) && (isText(feature) || feature.role === "key");
-  const [dates, booleans, few, many] = [
+  const [numbers, dates, booleans, few, many] = [
+    named((feature) => feature.kind === "number" || (isCategory(feature) && !needsCode(feature) && isNumeric(feature))),
     named(({ kind }) => kind === "date"),
-    named((feature) => isCategory(feature) && TRAITS[feature.type].isCoded && !needsCode(feature)),
+    named((feature) => isCategory(feature) && !needsCode(feature) && !isNumeric(feature)),
     named((feature) => needsCode(feature) && !isMany(feature)),
     named((feature) => needsCode(feature) && isMany(feature)),
   ];
   const coded = cleanRecipe(features)
+    // Untouched, a number might come out as text, and a gap as whatever marks it in the input.
+    .set("read", numbers, "Cast", { type: "number" })
     .set("trend", dates, "Cast", { type: "number", suffix: "_epoch" })
     .set("code", booleans, "Cast", { type: "number" })
     .set("oneHot", few, "OneHotEncoder")
@@ -69,6 +80,16 @@ const encoding = (name: string, suits: ColumnTreatment["suits"], apply: Treatmen
   suits,
   apply,
 });
+
+/** These are the slowest to try, so they are not tried again column by column. */
+const FLAGS = [
+  encoding("one-hot 20 categories", isMany, stepIn("spread", "OneHotEncoder", { dropOriginal: false })),
+  encoding(
+    "hash to 32 columns",
+    (feature) => (isMany(feature) && feature.distinct > 32) || isRepeatedId(feature),
+    stepIn("spread", "HashEncoder", { nFeatures: 32, dropOriginal: false }),
+  ),
+];
 
 /** No change of scale or shape is among them, since a tree cannot tell. */
 function treatmentsFor(features: readonly Feature[], classes: number): ColumnTreatment[] {
@@ -96,12 +117,6 @@ function treatmentsFor(features: readonly Feature[], classes: number): ColumnTre
     asNumber(TREATMENTS.season, "day_of_year"),
     ...(classes > MOST_CLASSES ? [] : byTarget),
     encoding("frequency encoding", (f) => isMany(f) || isRepeatedId(f) || mayBeCodes(f), frequencyBeside),
-    encoding("one-hot 20 categories", isMany, stepIn("spread", "OneHotEncoder", { dropOriginal: false })),
-    encoding(
-      "hash to 32 columns",
-      (feature) => (isMany(feature) && feature.distinct > 32) || isRepeatedId(feature),
-      stepIn("spread", "HashEncoder", { nFeatures: 32, dropOriginal: false }),
-    ),
     TREATMENTS.length,
     TREATMENTS.words,
   ];
@@ -142,21 +157,20 @@ export function treeMenu(all: readonly Feature[], classes: number): Menu {
     start: startOf(all, classes),
     *broad(features) {
       const ofKind = (kind: Kind): Feature[] => features.filter((feature) => feature.kind === kind);
-      for (const treatment of treatments) {
+      for (const treatment of [...treatments, ...FLAGS]) {
         const columns = namesOf(features.filter(treatment.suits));
         if (columns.length > 0) yield { treatment, columns, isDivisible: true };
       }
       yield* daysBetween(ofKind("date"));
       const columns = related(features);
-      if (columns.length > 1) for (const treatment of RELATIONS) yield { treatment, columns, isDivisible: true };
+      if (columns.length > 1)
+        for (const treatment of RELATIONS) yield { treatment, columns, isDivisible: true, fewest: 2 };
       const largest = ofKind("category").sort((a, b) => b.distinct - a.distinct);
       if (classes <= MOST_CLASSES) yield* pairsOf(largest.slice(0, 3)).map(jointMean);
     },
     *fine(features, kept) {
       const drop = { ...TREATMENTS.drop, suits: (f: Feature) => TREATMENTS.drop.suits(f) || f.kind === "date" };
-      // Flags that did not help all the columns seldom help one, and are the slowest to try.
-      const narrow = treatments.filter(({ name }) => !/^(?:one-hot|hash)/.test(name));
-      yield* fineMoves([...narrow, drop], features, kept);
+      yield* fineMoves([...treatments, drop], features, kept);
     },
   };
 }

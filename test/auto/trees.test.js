@@ -14,6 +14,13 @@ test("numbers and their gaps reach boosted trees as they are", async () => {
   expect(Pipeline.fromSpec(spec).fitTransform(rows)).toEqual(rows);
 });
 
+test("a number that came as text, and a mark for a gap, reach them as a number and a gap", async () => {
+  const rows = drawn(60, (_, i) => ({ size: i === 0 ? "?" : `${i % 9}.50`, y: i % 2 }));
+  const { spec } = await search(rows, { nullValues: ["?"] });
+  const [gap, number] = Pipeline.fromSpec(spec).fitTransform(rows);
+  expect([gap.size, number.size]).toEqual([null, 1.5]);
+});
+
 test("every other column becomes numbers, and a row's label stays out of its category's mean", async () => {
   const rows = drawn(240, (random) => ({
     city: ["Oslo", "Lima", null][random.int(3)],

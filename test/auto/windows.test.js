@@ -72,7 +72,18 @@ test("earlier labels are used with a warning, unless that is turned off", async 
   const { spec, warnings } = await search(rows);
   expect(paramsOf(spec, "Rolling").closed).toBe("left");
   expect(warnings.join()).toMatch(/earlier labels/);
+  const model = Pipeline.fromSpec(spec).fit(rows);
+  const unlabelled = model.transform(rows.slice(0, 20).map(({ y: _, ...row }) => row));
+  expect(unlabelled).toHaveLength(20);
   expect(JSON.stringify((await search(rows, { labelWindows: false })).spec)).not.toContain("mean(y)");
+});
+
+test("rows that come key after key need no sorting", async () => {
+  const rows = payments(isBusy, { count: 500 }).sort((a, b) => a.card.localeCompare(b.card));
+  const { spec, warnings } = await search(rows, { estimator: "gradient_boosting" });
+  expect(warnings).toEqual([]);
+  const features = Pipeline.fromSpec(spec).fitTransform(rows);
+  expect(features.map((row) => row.rows_1h > 4)).toEqual(rows.map(({ y }) => y));
 });
 
 test("rows out of order are sorted, by the search and by its pipeline", async () => {
