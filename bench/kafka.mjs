@@ -1,33 +1,42 @@
-// A worker against a loop that only copies messages, on the same client and broker.
+// A worker against a loop that only copies messages, on the same client and broker; and how long a row takes.
 //   bash test/kafka/install.sh && npm run build && node bench/kafka.mjs [ROUNDS]
+// It starts a broker, unless KAFKA_BROKERS names some.
 import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { oneHotEncoder, simpleImputer, standardScaler } from "../dist/src/index.js";
 import { runWorker } from "../dist/src/kafka.js";
 import { LocalCluster } from "../test/kafka/broker/cluster.js";
-import { CLIENTS, newClient } from "../test/kafka/support/clients.js";
+import { newClient } from "../test/kafka/support/clients.js";
 import { hardware, measure, median, tableHead, tableRow } from "./measure.mjs";
 
 const MESSAGES = 200_000;
 /** These are left out of the time, along with joining the group and compiling. */
 const RUN_UP = 20_000;
-const TARGET = 0.7;
 const TOPIC = `bench-${randomUUID()}`;
+const exactlyOnce = (checkpointInterval) => ({ exactlyOnce: true, checkpointInterval });
+/** The workers to time with each client. */
+const WORKERS = { confluent: [{}, exactlyOnce("1s"), exactlyOnce("100ms")], kafkajs: [{}] };
+const LATENCY_MS = 15_000;
 
-async function fill(brokers) {
-  const kafka = newClient("confluent", brokers);
-  const [admin, producer] = [kafka.admin(), kafka.producer()];
+function rowOf(n) {
+  return { origin: ["ORD", "SFO", "JFK"][n % 3], delay: ((n * 7919) % 300) - 20, distance: (n * 31) % 2500 };
+}
+
+function send(producer, topic, start, length) {
+  const messages = Array.from({ length }, (_, i) => start + i).map((n) => {
+    return { partition: n % 4, key: `k${n % 1000}`, value: JSON.stringify(rowOf(n)) };
+  });
+  return producer.send({ topic, messages });
+}
+
+/** Makes an input and an output, and resolves to a producer. */
+async function prepare(kafka, topic) {
+  const [admin, producer] = [kafka.admin(), kafka.producer({ kafkaJS: { idempotent: true }, "linger.ms": 0 })];
   await Promise.all([admin.connect(), producer.connect()]);
-  await admin.createTopics({ topics: [TOPIC, `${TOPIC}.out`].map((topic) => ({ topic, numPartitions: 4 })) });
-  for (let start = 0; start < MESSAGES; start += 4000) {
-    const messages = Array.from({ length: 4000 }, (_, i) => {
-      const n = start + i;
-      const row = { origin: ["ORD", "SFO", "JFK"][n % 3], delay: ((n * 7919) % 300) - 20, distance: (n * 31) % 2500 };
-      return { partition: n % 4, key: `k${n % 1000}`, value: JSON.stringify(row) };
-    });
-    await producer.send({ topic: TOPIC, messages });
-  }
-  await Promise.all([admin.disconnect(), producer.disconnect()]);
+  await admin.createTopics({ topics: [topic, `${topic}.out`].map((name) => ({ topic: name, numPartitions: 4 })) });
+  await admin.disconnect();
+  return producer;
 }
 
 /** Resolves to the rate at which the broker acknowledges the client's writes to `outTopic`. */
@@ -71,41 +80,84 @@ async function bare(kafka, client, { group: groupId, topic, outTopic }) {
   });
 }
 
-function worker(kafka, _, names) {
+function worker(kafka, options) {
   const steps = [simpleImputer(), standardScaler(), oneHotEncoder()];
-  return runWorker(kafka, steps, { ...names, fromBeginning: true, onWarning: () => {} });
+  return runWorker(kafka, steps, { ...options, fromBeginning: true, onWarning: () => {} });
 }
 
-async function runOne(kind, client, brokers, topic) {
+function namesOf(topic) {
+  return { group: `bench-${randomUUID()}`, topic, outTopic: `${topic}.out` };
+}
+
+/** Without options, it is the bare loop. */
+function throughput({ client, brokers, topic, options }) {
   const kafka = newClient(client, brokers);
-  const group = `bench-${randomUUID()}`;
   const timing = timeWrites(kafka, `${topic}.out`);
-  ({ bare, worker })[kind](kafka, client, { group, topic, outTopic: `${topic}.out` });
-  process.stdout.write(JSON.stringify(await timing), () => process.exit(0));
+  if (options === undefined) bare(kafka, client, namesOf(topic));
+  else worker(kafka, { ...namesOf(topic), ...options });
+  return timing;
 }
 
-/** The two take turns, so that both meet the same noise, and the ratio is the median over those pairs. */
-async function report(brokers, rounds) {
-  await fill(brokers);
-  console.log(`${hardware}\n`);
-  tableHead("client", "bare loop, messages/s", "worker", "ratio", "target", "bare loop, CPU µs a message", "worker");
-  for (const client of CLIENTS) {
-    const run = (kind) =>
-      measure([process.execPath, fileURLToPath(import.meta.url), "--one", kind, client, brokers, TOPIC]);
-    const pairs = Array.from({ length: rounds }, () => [run("bare"), run("worker")]);
-    const both = (figure) => [0, 1].map((side) => median(pairs.map((pair) => pair[side][figure])));
-    const ratio = median(pairs.map(([theirs, ours]) => ours.perSecond / theirs.perSecond));
-    const verdict = `${TARGET}: ${ratio >= TARGET ? "met" : "missed"}`;
-    const cpu = both("cpu").map((microseconds) => microseconds.toFixed(1));
-    tableRow(client, ...both("perSecond").map(Math.round), ratio.toFixed(2), verdict, ...cpu);
+/** From a message's timestamp until a consumer that reads only what is committed has its row, at 1,000 messages a second. */
+async function latency({ brokers, options }) {
+  const kafka = newClient("confluent", brokers);
+  const names = namesOf(`bench-${randomUUID()}`);
+  const producer = await prepare(kafka, names.topic);
+  const consumer = kafka.consumer({ kafkaJS: { groupId: `${names.group}.reader`, fromBeginning: true } });
+  await consumer.connect();
+  await consumer.subscribe({ topics: [names.outTopic] });
+  const waits = [];
+  await consumer.run({ eachMessage: async ({ message }) => waits.push(Date.now() - Number(message.timestamp)) });
+  worker(kafka, { ...names, ...options });
+  await send(producer, names.topic, 0, RUN_UP);
+  while (waits.length < RUN_UP) await sleep(50);
+  let sent = RUN_UP;
+  for (const start = Date.now(); Date.now() - start < LATENCY_MS; await sleep(10)) {
+    const due = RUN_UP + Date.now() - start - sent;
+    send(producer, names.topic, sent, due);
+    sent += due;
   }
+  while (waits.length < sent) await sleep(50);
+  const sorted = waits.slice(RUN_UP).sort((a, b) => a - b);
+  return { waits: [0.5, 0.99].map((quantile) => sorted[Math.floor(quantile * sorted.length)]) };
 }
 
-if (process.argv[2] === "--one") {
-  await runOne(...process.argv.slice(3));
+function apart(what, job) {
+  return measure([process.execPath, fileURLToPath(import.meta.url), what, JSON.stringify(job)]);
+}
+
+function labelOf({ exactlyOnce, checkpointInterval }) {
+  return exactlyOnce ? `exactly once, every ${checkpointInterval}` : "at least once";
+}
+
+/** The loop and the workers take turns, so that all meet the same noise, and a ratio is the median over those rounds. */
+async function report(brokers, rounds) {
+  const producer = await prepare(newClient("confluent", brokers), TOPIC);
+  for (let start = 0; start < MESSAGES; start += 4000) await send(producer, TOPIC, start, 4000);
+  await producer.disconnect();
+  console.log(`${hardware}\n`);
+  tableHead("client", "worker", "bare loop, messages/s", "worker", "ratio", "bare loop, CPU µs a message", "worker");
+  for (const [client, workers] of Object.entries(WORKERS)) {
+    const run = (options) => apart("throughput", { client, brokers, topic: TOPIC, options });
+    const results = Array.from({ length: rounds }, () => [undefined, ...workers].map(run));
+    for (const [i, options] of workers.entries()) {
+      const both = (figure) => [0, i + 1].map((side) => median(results.map((round) => round[side][figure])));
+      const ratio = median(results.map((round) => round[i + 1].perSecond / round[0].perSecond));
+      const cpu = both("cpu").map((microseconds) => microseconds.toFixed(1));
+      tableRow(client, labelOf(options), ...both("perSecond").map(Math.round), ratio.toFixed(2), ...cpu);
+    }
+  }
+  console.log();
+  tableHead("worker", "median latency, ms", "99th percentile");
+  for (const options of [{}, ...["100ms", "1s", "5s"].map(exactlyOnce)])
+    tableRow(labelOf(options), ...apart("latency", { brokers, options }).waits);
+}
+
+const [what, job] = process.argv.slice(2);
+const measurement = { throughput, latency }[what];
+if (measurement !== undefined) {
+  process.stdout.write(JSON.stringify(await measurement(JSON.parse(job))), () => process.exit(0));
 } else {
-  const broker = process.env.KAFKA_BROKERS ? undefined : await LocalCluster.start({ size: 1, jvm: ["-Xmx1g"] });
-  await report(process.env.KAFKA_BROKERS || broker.brokers(), Number(process.argv[2] ?? 15)).finally(() =>
-    broker?.stop(),
-  );
+  const cluster = process.env.KAFKA_BROKERS ? undefined : await LocalCluster.start({ size: 1 });
+  await report(process.env.KAFKA_BROKERS || cluster.brokers(), Number(what ?? 7)).finally(() => cluster?.stop());
 }

@@ -57,6 +57,37 @@ describe.for(CLIENTS)("%s", (client) => {
     expect(worker.log).toMatch(/skipped as bad\. \d+ tombstones? skipped\./);
   });
 
+  test("headers and tombstones pass on, and a key, a timestamp and a header become columns", async (context) => {
+    const scene = await openScene(client, context);
+    const headers = { traceparent: "00-ab", tenant: "acme" };
+    const messages = inFirstPartition('{"x":0}', '{"x":4}', null).map((message) => ({ ...message, headers }));
+    await scene.send(messages);
+    const flags = ["--forward-tombstones", "--message-columns", "id=key,t=timestamp,tenant=header.tenant"];
+    const worker = scene.command(["--from-beginning", "--out-topic", scene.outTopic, ...flags, ...SCALE]);
+    await scene.untilOutputs(3);
+    expect(await scene.exitOf(worker, "SIGTERM"), worker.log).toBe(0);
+    const expected = messages.map(({ key, timestamp }, i) => ({
+      key,
+      value: i === 2 ? null : JSON.stringify({ id: key, t: new Date(Number(timestamp)), tenant: "acme", x: i }),
+      timestamp: Number(timestamp),
+      headers: { ...headers, source: `${scene.topic}/0/${i}` },
+    }));
+    expect(Object.fromEntries(scene.distinctOutputs()[0])).toEqual({ ...expected });
+  });
+
+  test("a bad message that is too large to write again is rejected as a cut copy", async (context) => {
+    const scene = await openScene(client, context);
+    await scene.createTopic(scene.rejectsTopic);
+    const rejects = scene.follow(scene.rejectsTopic);
+    await scene.send(inFirstPartition("a".repeat(1_010_000), "b".repeat(1_048_400), '{"x":0}', '{"x":1}'));
+    const topics = ["--out-topic", scene.outTopic, "--rejects-topic", scene.rejectsTopic];
+    const worker = scene.command(["--from-beginning", ...topics, ...SCALE]);
+    await scene.until("the rest", () => rejects().length >= 2 && scene.outputs().length >= 2);
+    expect(await scene.exitOf(worker, "SIGTERM"), worker.log).toBe(0);
+    const copies = rejects().map(({ value, headers }) => `${value[0]} ${value.length} of ${headers.truncated}`);
+    expect(new Set(copies)).toEqual(new Set(["a 65536 of 1010000", "b 65536 of 1048400"]));
+  });
+
   test("a new group starts at the next message, and a model writes to standard output", async (context) => {
     const scene = await openScene(client, context);
     const model = Pipeline.fromSpec({ steps: [{ transformer: "MinMaxScaler" }] }).fit([{ x: 0 }, { x: 10 }]);
@@ -67,6 +98,18 @@ describe.for(CLIENTS)("%s", (client) => {
     await scene.until("two rows", () => worker.lines.length >= 2);
     expect(await scene.exitOf(worker, "SIGTERM"), worker.log).toBe(0);
     expect([...new Set(worker.lines)]).toEqual(['{"x":2}', '{"x":0.5}']);
+  });
+
+  test("a mistyped topic is an error that names the nearest, and is not created", async (context) => {
+    const scene = await openScene(client, context);
+    const meant = scene.topic;
+    scene.topic = `${meant}n`;
+    const worker = scene.command(SCALE);
+    expect(await scene.exitOf(worker), worker.log).toBe(2);
+    expect(worker.log).toContain(
+      `there is no topic ${scene.topic}, or this user may not see it. Did you mean ${meant}?`,
+    );
+    expect(await scene.admin.listTopics()).not.toContain(scene.topic);
   });
 
   test("an absent broker is an error in bounded time, which shows no password", async (context) => {

@@ -99,6 +99,26 @@ describe.for(CLIENTS)("%s", (client) => {
     await scene.finishWith(second, () => Pipeline.fromSpec({ ...spec, warmup: 20 }));
   });
 
+  test("no row is lost when a partition's leader moves to a broker that leads others", async (context) => {
+    const scene = await openScene(client, context);
+    const { admin, outTopic: topic } = scene;
+    const worker = scene.worker();
+    await scene.produce(100);
+    await scene.untilDelivered();
+    const current = async () => {
+      const { topics } = await scene.eventually("metadata", () => admin.fetchTopicMetadata({ topics: [topic] }));
+      return topics[0].partitions.find(({ partitionId }) => partitionId === 1);
+    };
+    const { leader, replicas } = await current();
+    const partitionAssignment = [{ partition: 1, replicas: replicas.filter((id) => id !== leader) }];
+    await scene.eventually("the move", () =>
+      admin.alterPartitionReassignments({ topics: [{ topic, partitionAssignment }] }),
+    );
+    await scene.until("another leader", async () => (await current()).leader !== leader);
+    await scene.produce(50);
+    await scene.finishWith(worker);
+  });
+
   test("a state of several MiB moves in chunks", async (context) => {
     const scene = await openScene(client, context);
     const noise = (i) => createHash("shake256", { outputLength: 750 }).update(`${i}`).digest("base64");
@@ -109,7 +129,7 @@ describe.for(CLIENTS)("%s", (client) => {
     const first = scene.worker(NEVER, spec);
     await scene.untilDelivered();
     expect(await scene.exitOf(first, "SIGTERM"), first.log).toBe(0);
-    const sizes = await scene.valueSizes(scene.stateTopic);
+    const sizes = (await scene.list(scene.stateTopic, "%S")).map(Number);
     expect(
       sizes.reduce((sum, size) => sum + size),
       "gzipped",

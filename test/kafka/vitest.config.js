@@ -10,7 +10,7 @@ export default defineConfig({
     // A test spends most of its time waiting for the group's coordinator, so several run at once.
     fileParallelism: false,
     sequence: { concurrent: true },
-    maxConcurrency: 4,
+    maxConcurrency: 6,
     testTimeout: 900_000,
     hookTimeout: 120_000,
   },

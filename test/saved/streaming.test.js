@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { JsonAssembler, writeJson } from "../../src/cli/io/long-json.js";
 import { Shape } from "../../src/core/data/batch.js";
 import { Packer, pack, unpack } from "../../src/core/saved/pack.js";
 import { checksum } from "../../src/core/saved/snapshot.js";
+import { JsonAssembler, writeJson } from "../../src/formats/json/long-json.js";
 import { Pipeline } from "../../src/index.js";
 import { csv, workspace } from "../support/command.js";
 import { asJson } from "../support/run.js";

@@ -1,10 +1,11 @@
-import { promisify } from "node:util";
 import * as z from "zod";
 import { DataError } from "../../core/errors.js";
+import type { Packed, Packer } from "../../core/saved/pack.js";
 import { type Snapshot, unseal } from "../../core/saved/snapshot.js";
+import { JsonAssembler, writeJson } from "../../formats/json/long-json.js";
 import { nodeCrypto, zlib } from "../../lazy-imports/packages.js";
 import type { OutMessage } from "./client.js";
-import { REQUEST_BYTES } from "./cluster.js";
+import { REQUEST_BYTES } from "./sizes.js";
 
 /** Of the records' keys and contents, and of the note in a commit. The snapshot inside has a version of its own. */
 const VERSION = 1;
@@ -20,11 +21,13 @@ const manifestSchema = z.object({
 });
 
 const MANIFEST = "manifest";
+/** A state may be too long for one string, so its text is handled in pieces of about this length. */
+const PIECE_LENGTH = 2 ** 20;
 
-export interface Checkpoint {
+export interface Checkpoint<State = Packed> {
   readonly offset: number;
   readonly fitted: boolean;
-  readonly snapshot: Snapshot;
+  readonly snapshot: Snapshot<State>;
 }
 
 export interface StateRecord extends OutMessage {
@@ -35,9 +38,32 @@ function sha256(bytes: Buffer): string {
   return nodeCrypto().createHash("sha256").update(bytes).digest("hex");
 }
 
+/** A gzip member for each piece. One after another, they are a gzip stream. */
+function compress(document: object): Buffer {
+  const members: Buffer[] = [];
+  let text = "";
+  const flush = (): void => {
+    members.push(zlib().gzipSync(text, { level: 1 }));
+    text = "";
+  };
+  writeJson(document, (piece) => {
+    text += piece;
+    if (text.length >= PIECE_LENGTH) flush();
+  });
+  flush();
+  return Buffer.concat(members);
+}
+
+function decompress(bytes: Buffer): unknown {
+  const text = zlib().gunzipSync(bytes);
+  const assembler = new JsonAssembler();
+  for (let at = 0; at < text.length; at += PIECE_LENGTH) assembler.push(text.subarray(at, at + PIECE_LENGTH));
+  return assembler.end();
+}
+
 /** Chunks of the gzipped snapshot, and then their manifest. No key is ever used twice, so no writer can spoil another's. */
-export async function recordsOf(prefix: string, { offset, fitted, snapshot }: Checkpoint): Promise<StateRecord[]> {
-  const bytes = await promisify(zlib().gzip)(JSON.stringify(snapshot), { level: 1 });
+export function recordsOf(prefix: string, { offset, fitted, snapshot }: Checkpoint<Packed | Packer>): StateRecord[] {
+  const bytes = compress(snapshot);
   const name = `${prefix}${offset}-${nodeCrypto().randomUUID()}/`;
   const chunks = Array.from({ length: Math.ceil(bytes.length / REQUEST_BYTES) }, (_, i) => ({
     key: `${name}${i}`,
@@ -56,11 +82,13 @@ export function newestIn(records: ReadonlyMap<string, Buffer>, warmupEnd: number
     .filter(([key]) => key.endsWith(`/${MANIFEST}`))
     .map(([key, value]) => ({ name: key.slice(0, -MANIFEST.length), ...parseManifest(key, value) }))
     .filter(({ fitted, offset }) => fitted || warmupEnd === undefined || offset <= warmupEnd)
+    // The clock can change a state between two messages, so of two at one offset the later is further.
+    .reverse()
     .sort((a, b) => Number(b.fitted) - Number(a.fitted) || b.offset - a.offset);
   for (const { name, offset, fitted, chunks, sha256: expected } of manifests) {
     const bytes = Buffer.concat(Array.from({ length: chunks }, (_, i) => records.get(name + i) ?? []).flat());
     if (sha256(bytes) !== expected) continue;
-    return { offset, fitted, snapshot: unseal(JSON.parse(zlib().gunzipSync(bytes).toString())) };
+    return { offset, fitted, snapshot: unseal(decompress(bytes)) };
   }
   return undefined;
 }

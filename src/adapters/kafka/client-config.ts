@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import * as z from "zod";
 import { PipelineError } from "../../core/errors.js";
+import { type TokenSource, tokenProvider } from "./oauth.js";
 
 const path = z.string().min(1).optional();
 
@@ -14,11 +15,24 @@ const configSchema = z.strictObject({
       mechanism: z
         .string()
         .toLowerCase()
-        .pipe(z.enum(["plain", "scram-sha-256", "scram-sha-512"]))
+        .pipe(z.enum(["plain", "scram-sha-256", "scram-sha-512", "oauthbearer"]))
         .default("plain"),
-      username: z.string(),
-      password: z.string(),
+      username: z.string().optional(),
+      password: z.string().optional(),
+      tokenFile: path,
+      tokenEndpoint: z.url({ protocol: /^https?$/ }).optional(),
+      scope: z.string().optional(),
     })
+    .refine(
+      ({ mechanism, tokenFile, tokenEndpoint }) =>
+        [tokenFile, tokenEndpoint].filter(Boolean).length === (mechanism === "oauthbearer" ? 1 : 0),
+      "the mechanism oauthbearer, and no other, takes either tokenFile or tokenEndpoint",
+    )
+    .refine(
+      ({ username, password, tokenFile }) =>
+        tokenFile !== undefined || (username !== undefined && password !== undefined),
+      "it needs a username and a password",
+    )
     .optional(),
   librdkafka: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional(),
 });
@@ -46,7 +60,7 @@ function check<Schema extends z.ZodType>(schema: Schema, document: unknown): z.o
   // With a space missing after its colon, YAML takes a password for part of a key.
   const fault = code === "unrecognized_keys" ? "it has a setting that is not known" : message;
   throw new PipelineError(
-    `${["the client's settings", ...path].join(": ")}: ${fault}. They are clientId, ssl (ca, cert, key, passphrase), sasl (mechanism, username, password) and librdkafka.`,
+    `${["the client's settings", ...path].join(": ")}: ${fault}. They are clientId, ssl (ca, cert, key, passphrase), sasl (mechanism, username, password, tokenFile, tokenEndpoint, scope) and librdkafka.`,
   );
 }
 
@@ -63,6 +77,13 @@ export function withoutSecrets(text: string, { ssl, sasl, librdkafka = {} }: Cli
   return secrets.reduce<string>((safe, secret) => (secret ? safe.replaceAll(secret, "***") : safe), text);
 }
 
+/** Both clients take this. */
+function saslOf(sasl: NonNullable<ClientConfig["sasl"]>): object {
+  const { mechanism, username, password } = sasl;
+  if (mechanism !== "oauthbearer") return { mechanism, username, password };
+  return { mechanism, oauthBearerProvider: tokenProvider(sasl as TokenSource) };
+}
+
 export function kafkaJsConfig(brokers: string[], { clientId, ssl, sasl, librdkafka }: ClientConfig): object {
   if (librdkafka !== undefined) {
     throw new PipelineError("kafkajs has no use for librdkafka settings. Install @confluentinc/kafka-javascript.");
@@ -70,7 +91,7 @@ export function kafkaJsConfig(brokers: string[], { clientId, ssl, sasl, librdkaf
   const read = (file: string | undefined): Buffer | undefined => (file === undefined ? undefined : readFileSync(file));
   const tls = typeof ssl === "object" ? { ...ssl, ca: read(ssl.ca), cert: read(ssl.cert), key: read(ssl.key) } : ssl;
   // Its log is off: it calls every rebalance an error, and whatever it gives up on is thrown.
-  return { brokers, clientId, ssl: tls, sasl, logLevel: 0, connectionTimeout: 10_000 };
+  return { brokers, clientId, ssl: tls, sasl: sasl && saslOf(sasl), logLevel: 0, connectionTimeout: 10_000 };
 }
 
 /** This client logs some faults and keeps trying, so its errors go to `warn`. */
@@ -81,7 +102,8 @@ export function confluentConfig(
 ): object {
   const ignore = (): void => {};
   const logger = {
-    error: warn,
+    // Without its thread and its timing, a fault that comes again is the same message.
+    error: (message: string): void => warn(message.replace(/^\[thrd:[^\]]*\]: | \(after \d+ms in state .*\)$/g, "")),
     warn: ignore,
     info: ignore,
     debug: ignore,
@@ -96,7 +118,7 @@ export function confluentConfig(
     "ssl.key.password": passphrase,
   };
   return {
-    kafkaJS: { brokers, clientId, ssl: ssl !== false, ...(sasl && { sasl }), logLevel: 1, logger },
+    kafkaJS: { brokers, clientId, ssl: ssl !== false, ...(sasl && { sasl: saslOf(sasl) }), logLevel: 1, logger },
     ...Object.fromEntries(Object.entries(files).filter(([, value]) => value !== undefined)),
     ...librdkafka,
   };

@@ -1,4 +1,9 @@
-/** The part of the KafkaJS API that both clients have. Neither is a dependency, so their own types cannot be used. */
+/** What a worker needs of a client. Neither client is a dependency, so their own types cannot be used. */
+
+type HeaderValue = Buffer | string | null;
+
+/** A name that comes more than once has a list. */
+export type Headers = Record<string, HeaderValue | HeaderValue[]>;
 
 export interface InMessage {
   readonly key: Buffer | null;
@@ -6,6 +11,7 @@ export interface InMessage {
   readonly value: Buffer | null;
   readonly offset: string;
   readonly timestamp: string;
+  readonly headers?: Headers | undefined;
 }
 
 export interface OutMessage {
@@ -13,12 +19,11 @@ export interface OutMessage {
   value: Buffer | null;
   partition?: number;
   timestamp?: string;
-  headers?: Record<string, string>;
+  headers?: Headers;
 }
 
 export interface Delivery {
   readonly batch: { readonly partition: number; readonly messages: readonly InMessage[] };
-  heartbeat(): Promise<void>;
   /** Whether the consumer has been moved since these messages were fetched. */
   isStale(): boolean;
 }
@@ -40,6 +45,12 @@ export interface Watermarks {
   readonly high: number | string;
 }
 
+/** The offsets from `from` up to but not including `to`. */
+export interface OffsetRange {
+  readonly from: number;
+  readonly to: number;
+}
+
 export interface Connection {
   connect(): Promise<void>;
   disconnect(): Promise<void>;
@@ -49,9 +60,16 @@ export interface Producer extends Connection {
   send(record: { topic: string; messages: OutMessage[] }): Promise<{ readonly baseOffset?: string }[]>;
 }
 
+/** To connect one fences every earlier producer of its id, and settles that one's open transaction. */
+export interface TransactionalProducer extends Producer {
+  begin(): Promise<void>;
+  /** The coordinator takes the offsets only from a current member of the group. */
+  commit(offsets: readonly Commit[]): Promise<void>;
+  abort(): Promise<void>;
+}
+
+/** The part of the KafkaJS API that both clients' consumers have. */
 export interface Consumer extends Connection {
-  subscribe(subscription: { topics: string[]; fromBeginning?: boolean }): Promise<void>;
-  run(config: { autoCommit?: boolean; eachBatch(delivery: Delivery): Promise<void> }): Promise<void>;
   seek(place: Place & { readonly offset: string }): void;
   pause(places: { topic: string; partitions: number[] }[]): unknown;
   commitOffsets(commits: Commit[]): Promise<void>;
@@ -74,28 +92,44 @@ export interface Membership {
   readonly group: string;
   readonly topic: string;
   readonly sessionTimeout: number;
-  /** Every partition is about to be given up. */
+  /** Any of the partitions may be about to go. */
   revoked?(): Promise<void>;
   /** These are all of the member's partitions from now on. */
   assigned?(partitions: number[]): void;
   /** Never called twice at once. It must not throw: Confluent's client would deliver the batch again without end. */
   received(delivery: Delivery): Promise<void>;
-  /** The client has given up. */
+  /** The client has given up, or has met a fault that no retry will mend. */
   crashed(error: unknown): void;
 }
 
 /** A consumer in a group. It commits nothing by itself, and starts at the earliest offset if the group has none. */
-export interface Member {
-  readonly consumer: Consumer;
-  /** Call once the consumer is connected. */
+export interface Member extends Connection {
+  /** Call once it is connected. */
   join(): Promise<void>;
+  seek(partition: number, offset: number): void;
+  pause(partition: number): void;
+  commit(commits: Commit[]): Promise<void>;
   committed(partitions: readonly number[]): Promise<Commit[]>;
+  /**
+   * The last offsets that the consumer has read, if they had nothing to deliver: transaction markers, aborted
+   * messages, what compaction left empty, or what retention had taken.
+   */
+  emptyRange(partition: number): OffsetRange | undefined;
+  /** A producer whose transactions commit this member's offsets, if the client has such a thing. */
+  transactional?(id: string, timeout: number): TransactionalProducer;
+}
+
+export interface DriverSettings {
+  readonly brokerTimeout: number;
+  readonly exactlyOnce: boolean;
 }
 
 /** What differs between the clients. */
 export interface Driver {
   readonly producer: Producer;
   readonly admin: Admin;
+  /** Whether a write that has failed in this way is ours to repeat. */
+  mayResend(error: unknown): boolean;
   /** Of at least these partitions, or else of all. */
   watermarks(topic: string, partitions?: readonly number[]): Promise<Watermarks[]>;
   member(membership: Membership): Member;

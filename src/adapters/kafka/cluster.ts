@@ -1,15 +1,26 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { DataError, messageOf, PipelineError } from "../../core/errors.js";
-import type { Connection, Driver, KafkaClient, Member, Membership, OutMessage } from "./client.js";
+import { PipelineError } from "../../core/errors.js";
+import { nearest } from "../../core/names.js";
+import type {
+  Connection,
+  Driver,
+  DriverSettings,
+  KafkaClient,
+  Member,
+  Membership,
+  OutMessage,
+  Producer,
+} from "./client.js";
+import { failedTo, isOfKind } from "./client-errors.js";
 import { type ConfluentKafka, confluentDriver } from "./confluent.js";
 import { type KafkaJsKafka, kafkaJsDriver } from "./kafkajs.js";
+import { requestsOf } from "./sizes.js";
 
-/** Half of what a broker takes by default. kafkajs makes one record batch of each request, however large. */
-export const REQUEST_BYTES = 512 * 1024;
-const RECORD_OVERHEAD = 32;
 const RETRY_MS = 250;
 /** Leaving takes a request or two. Past this, the broker is left to notice by itself. */
 const LEAVE_MS = 10_000;
+/** A topic that has just been made takes a moment to reach every broker. */
+const TOPIC_LOOKUPS = 6;
 
 /** A partition's watermarks, as numbers. */
 export interface Extent {
@@ -17,42 +28,30 @@ export interface Extent {
   readonly high: number;
 }
 
-function driverOf(kafka: KafkaClient): Driver {
+function driverOf(kafka: KafkaClient, settings: DriverSettings): Driver {
   if (typeof kafka?.consumer !== "function") {
     throw new PipelineError("the first argument must be a Kafka of @confluentinc/kafka-javascript or kafkajs.");
   }
-  return "logger" in kafka ? kafkaJsDriver(kafka as KafkaJsKafka) : confluentDriver(kafka as ConfluentKafka);
-}
-
-function sizeOf({ key, value, headers = {} }: OutMessage): number {
-  let size = RECORD_OVERHEAD + (key?.length ?? 0) + (value?.length ?? 0);
-  for (const name in headers) size += name.length + headers[name].length;
-  return size;
-}
-
-function* requestsOf(messages: readonly OutMessage[]): Generator<OutMessage[]> {
-  for (let start = 0, end = 0; start < messages.length; start = end) {
-    let size = sizeOf(messages[end++]);
-    for (; end < messages.length; end++) {
-      size += sizeOf(messages[end]);
-      if (size > REQUEST_BYTES) break;
-    }
-    yield messages.slice(start, end);
+  if (!("logger" in kafka)) return confluentDriver(kafka as ConfluentKafka, settings);
+  if (settings.exactlyOnce) {
+    throw new PipelineError(
+      "kafka: exactly once needs @confluentinc/kafka-javascript. The transactions of kafkajs cannot fence a worker that has lost its partitions.",
+    );
   }
+  return kafkaJsDriver(kafka as KafkaJsKafka, settings);
 }
 
-/** The brokers, through either client. Every call ends within `timeout`, and its error says what was being done. */
+/** The brokers, through either client. Every call ends within the timeout, and its error says what was being done. */
 export class Cluster {
   private readonly driver: Driver;
+  private readonly timeout: number;
   private readonly connections = new Set<Connection>();
   private readonly timers = new Set<NodeJS.Timeout | undefined>();
   private isClosed = false;
 
-  constructor(
-    kafka: KafkaClient,
-    private readonly timeout: number,
-  ) {
-    this.driver = driverOf(kafka);
+  constructor(kafka: KafkaClient, settings: DriverSettings) {
+    this.driver = driverOf(kafka, settings);
+    this.timeout = settings.brokerTimeout;
   }
 
   async connect(): Promise<void> {
@@ -60,10 +59,8 @@ export class Cluster {
   }
 
   /** A connected consumer that has yet to join its group. */
-  async member(membership: Membership): Promise<Member> {
-    const member = this.driver.member(membership);
-    await this.open(member.consumer);
-    return member;
+  member(membership: Membership): Promise<Member> {
+    return this.open(this.driver.member(membership));
   }
 
   async extents(topic: string, partitions?: readonly number[]): Promise<Map<number, Extent>> {
@@ -71,40 +68,63 @@ export class Cluster {
     return new Map(found.map(({ partition, low, high }) => [partition, { low: Number(low), high: Number(high) }]));
   }
 
-  /** Makes the topic unless it exists. */
-  async ensureTopic(topic: string, partitions: number, config: Readonly<Record<string, string>>): Promise<void> {
-    const { admin } = this.driver;
-    if ((await this.ask("list the topics", () => admin.listTopics())).includes(topic)) return;
-    const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
-    const topics = [{ topic, numPartitions: partitions, replicationFactor: -1, configEntries }];
-    await this.bounded(`create ${topic}`, admin.createTopics({ topics }));
+  /** Goes by the list of topics, since to ask about one by name can create it. */
+  async requireTopic(topic: string): Promise<void> {
+    for (let lookups = 1; ; lookups++) {
+      const topics = await this.topics();
+      if (topics.includes(topic)) return;
+      if (lookups < TOPIC_LOOKUPS) {
+        await sleep(RETRY_MS);
+        continue;
+      }
+      const match = nearest(topic, topics);
+      const advice = match === undefined ? "Create it first." : `Did you mean ${match}?`;
+      throw new PipelineError(`Kafka: there is no topic ${topic}, or this user may not see it. ${advice}`);
+    }
   }
 
-  /** Writes in order, and resolves to the first message's offset once every replica in sync has them all. */
-  async send(topic: string, messages: readonly OutMessage[]): Promise<number | undefined> {
+  /** Makes the topic unless it exists, and returns whether it did. */
+  async ensureTopic(topic: string, partitions: number, config: Readonly<Record<string, string>>): Promise<boolean> {
+    if ((await this.topics()).includes(topic)) return false;
+    const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
+    const topics = [{ topic, numPartitions: partitions, replicationFactor: -1, configEntries }];
+    return this.ask(`create ${topic}`, () => this.driver.admin.createTopics({ topics }));
+  }
+
+  /** Writes in order, and resolves once every replica in sync has it all: to the first offset, if it has one partition. */
+  async send(
+    topic: string,
+    all: readonly OutMessage[],
+    producer: Producer = this.driver.producer,
+  ): Promise<number | undefined> {
     let first: number | undefined;
-    for (const request of requestsOf(messages)) {
-      const acks = await this.bounded(`write to ${topic}`, this.driver.producer.send({ topic, messages: request }));
+    for (const messages of requestsOf(all)) {
+      const acks = await this.persist(
+        `write to ${topic}`,
+        () => producer.send({ topic, messages }),
+        (error) => this.driver.mayResend(error),
+      );
       first ??= Number(acks[0]?.baseOffset);
     }
     return first;
   }
 
-  /** For a request that changes nothing, and so may be repeated while a leader or a coordinator moves. */
+  /** For a request that may be repeated while a leader or a coordinator moves. */
   ask<Answer>(what: string, request: () => Promise<Answer>): Promise<Answer> {
-    const lastTry = Date.now() + this.timeout / 2;
-    const attempt = (): Promise<Answer> =>
-      request().catch((error) =>
-        this.isClosed || Date.now() > lastTry ? Promise.reject(error) : sleep(RETRY_MS).then(attempt),
-      );
-    return this.bounded(what, attempt());
+    return this.persist(what, request, (error) => !isOfKind(error, "denied"));
   }
 
-  async bounded<Result>(what: string, work: Promise<Result>, timeout: number = this.timeout): Promise<Result> {
+  /** `lastError` is what to report if time runs out. */
+  async bounded<Result>(
+    what: string,
+    work: Promise<Result>,
+    timeout: number = this.timeout,
+    lastError?: () => unknown,
+  ): Promise<Result> {
     let timer: NodeJS.Timeout | undefined;
     const expiry = new Promise<never>((_, reject) => {
-      const cause = `no answer in ${timeout / 1000} s. Check the brokers' addresses and the client's settings`;
-      timer = setTimeout(() => reject(new Error(cause)), timeout);
+      const silence = `no answer in ${timeout / 1000} s. Check the client's settings, and that the brokers are up and in sync`;
+      timer = setTimeout(() => reject(lastError?.() ?? new Error(silence)), timeout);
       this.timers.add(timer);
     });
     try {
@@ -115,6 +135,14 @@ export class Cluster {
       clearTimeout(timer);
       this.timers.delete(timer);
     }
+  }
+
+  async open<Opened extends Connection>(connection: Opened, what: string = "connect"): Promise<Opened> {
+    if (this.isClosed) throw failedTo(what, "the worker has stopped");
+    this.connections.add(connection);
+    const connecting = connection.connect().then(() => (this.isClosed ? connection.disconnect() : undefined));
+    await this.bounded(what, connecting);
+    return connection;
   }
 
   /** Never fails. */
@@ -130,17 +158,30 @@ export class Cluster {
     for (const timer of this.timers) clearTimeout(timer);
   }
 
-  private async open(connection: Connection): Promise<void> {
-    if (this.isClosed) throw failedTo("connect", "the worker has stopped");
-    this.connections.add(connection);
-    const connecting = connection.connect().then(() => (this.isClosed ? connection.disconnect() : undefined));
-    await this.bounded("connect", connecting);
+  private topics(): Promise<string[]> {
+    return this.ask("list the topics", () => this.driver.admin.listTopics());
   }
-}
 
-export function failedTo(what: string, cause: unknown): DataError {
-  // An admin request fails with a list of errors, one a topic.
-  const first = cause instanceof Error && "errors" in cause && Array.isArray(cause.errors) ? cause.errors[0] : cause;
-  const reason = messageOf(first).replace(/\s+/g, " ").replace(/\.$/, "");
-  return new DataError(`Kafka: cannot ${what}: ${reason}.`, { cause });
+  /** Repeats a request that fails, for as long as the timeout allows. */
+  private persist<Answer>(
+    what: string,
+    request: () => Promise<Answer>,
+    mayRepeat: (error: unknown) => boolean,
+  ): Promise<Answer> {
+    const deadline = Date.now() + this.timeout;
+    let lastError: unknown;
+    const attempts = async (): Promise<Answer> => {
+      for (;;) {
+        try {
+          return await request();
+        } catch (error) {
+          lastError = error;
+          if (!mayRepeat(error)) throw error;
+        }
+        await sleep(RETRY_MS);
+        if (this.isClosed || Date.now() >= deadline) throw lastError;
+      }
+    };
+    return this.bounded(what, attempts(), this.timeout, () => lastError);
+  }
 }

@@ -1,108 +1,104 @@
 import { promisify } from "node:util";
-import {
-  type Admin,
-  type Commit,
-  type Consumer,
-  type Driver,
-  heartbeatInterval,
-  type Member,
-  type Membership,
-  type Place,
-  type Producer,
-  type Watermarks,
-} from "./client.js";
-
-interface ConfluentConsumer extends Consumer {
-  committed(places: Place[], timeout: number): Promise<Commit[]>;
-}
-
-type Callback<Answer> = (error: unknown, answer: Answer) => void;
+import type { Admin, Driver, DriverSettings, Producer, TransactionalProducer, Watermarks } from "./client.js";
+import { type Callback, type ConfluentConsumer, ConfluentMember, REQUEST_MS } from "./confluent-member.js";
 
 /** The client of the callback API that lies under a producer. */
-interface CallbackClient {
-  getMetadata(request: object, done: Callback<{ topics: { name: string; partitions: { id: number }[] }[] }>): void;
+interface CallbackProducer {
+  getMetadata(request: object, done: Callback<unknown>): void;
   queryWatermarkOffsets(
     topic: string,
     partition: number,
     timeout: number,
     done: Callback<{ lowOffset: number; highOffset: number }>,
   ): void;
+  beginTransaction(done: Callback<void>): void;
+  sendOffsetsToTransaction(offsets: object[], consumer: unknown, timeout: number, done: Callback<void>): void;
+  commitTransaction(timeout: number, done: Callback<void>): void;
+  abortTransaction(timeout: number, done: Callback<void>): void;
+}
+
+interface ConfluentProducer extends Producer {
+  _getInternalClient(): CallbackProducer;
 }
 
 export interface ConfluentKafka {
-  producer(config: object): Producer & { _getInternalClient?(): CallbackClient };
+  producer(config: object): ConfluentProducer;
   consumer(config: object): ConfluentConsumer;
   admin(): Admin;
 }
 
-/** librdkafka's ERR__ASSIGN_PARTITIONS. */
-const ASSIGN = -175;
-const REQUEST_TIMEOUT_MS = 10_000;
+const MOST = 2 ** 31 - 1;
+/** librdkafka's default. */
+const SOCKET_MS = 60_000;
 
-export function confluentDriver(kafka: ConfluentKafka): Driver {
-  const producer = kafka.producer({ kafkaJS: { idempotent: true, acks: -1 } });
+/** Only time ends its retries. Left to itself, this API would stop after five. */
+function newProducer(kafka: ConfluentKafka, config: object): ConfluentProducer {
+  return kafka.producer({ kafkaJS: { idempotent: true, acks: -1 }, retries: MOST, ...config });
+}
+
+export function confluentDriver(kafka: ConfluentKafka, settings: DriverSettings): Driver {
+  const producer = newProducer(kafka, { "message.timeout.ms": Math.min(settings.brokerTimeout + REQUEST_MS, MOST) });
   const admin = kafka.admin();
   return {
     producer,
     admin,
-    // The admin's call needs a controller, which librdkafka's mock cluster lacks, and covers every partition.
-    // The way round it is no promised part of the client, so that call stands in if it goes.
-    watermarks: (topic, partitions) =>
-      producer._getInternalClient === undefined
-        ? admin.fetchTopicOffsets(topic)
-        : watermarks(producer._getInternalClient(), topic, partitions),
-    member: (membership) => member(kafka, membership),
+    mayResend: () => false,
+    async watermarks(topic, partitions): Promise<Watermarks[]> {
+      try {
+        // The admin's call takes three round trips, and each batch of transactional input asks about its partition.
+        return await (partitions?.length === 1
+          ? watermarks(producer, topic, partitions[0])
+          : admin.fetchTopicOffsets(topic));
+      } catch (error) {
+        // Neither keeps track of this topic's leaders, and would go on asking a broker that has died.
+        const client = producer._getInternalClient();
+        await Promise.all([
+          admin.listTopics(),
+          promisify(client.getMetadata.bind(client))({ allTopics: true, timeout: REQUEST_MS }),
+        ]);
+        throw error;
+      }
+    },
+    member(membership) {
+      const member = new ConfluentMember((config) => kafka.consumer(config), membership, settings);
+      return Object.assign(member, {
+        transactional: (id: string, timeout: number) => transactional(kafka, member, id, timeout),
+      });
+    },
   };
 }
 
-async function partitionsOf(client: CallbackClient, topic: string): Promise<number[]> {
-  const request = { topic, allTopics: false, timeout: REQUEST_TIMEOUT_MS };
-  const { topics } = await promisify(client.getMetadata.bind(client))(request);
-  const partitions = topics.find(({ name }) => name === topic)?.partitions ?? [];
-  if (partitions.length === 0) throw new Error("there is no such topic, or this user may not see it");
-  return partitions.map(({ id }) => id);
+async function watermarks(producer: ConfluentProducer, topic: string, partition: number): Promise<Watermarks[]> {
+  const client = producer._getInternalClient();
+  const found = await promisify(client.queryWatermarkOffsets.bind(client))(topic, partition, REQUEST_MS);
+  return [{ partition, low: found.lowOffset, high: found.highOffset }];
 }
 
-async function watermarks(client: CallbackClient, topic: string, only?: readonly number[]): Promise<Watermarks[]> {
-  const query = promisify(client.queryWatermarkOffsets.bind(client));
-  return Promise.all(
-    (only ?? (await partitionsOf(client, topic))).map(async (partition) => {
-      const { lowOffset, highOffset } = await query(topic, partition, REQUEST_TIMEOUT_MS);
-      return { partition, low: lowOffset, high: highOffset };
-    }),
-  );
-}
-
-function member(kafka: ConfluentKafka, membership: Membership): Member {
-  const { group, topic, sessionTimeout } = membership;
-  const consumer = kafka.consumer({
-    kafkaJS: {
-      groupId: group,
-      sessionTimeout,
-      heartbeatInterval: heartbeatInterval(sessionTimeout),
-      fromBeginning: true,
-      autoCommit: false,
-    },
-    // An eager strategy: each rebalance takes every partition away, and then names all that this member has.
-    "partition.assignment.strategy": "roundrobin",
-    // The default of 32 would make a round trip to the broker for every 32 rows.
-    "js.consumer.max.batch.size": 2000,
-    rebalance_cb: async ({ code }: { code: number }, places: Place[]): Promise<void> => {
-      if (code === ASSIGN) membership.assigned?.(places.map(({ partition }) => partition));
-      else await membership.revoked?.();
-    },
+/** Through the callback API, since the other drops an offset's metadata, and gives every call 5 s. */
+function transactional(
+  kafka: ConfluentKafka,
+  member: ConfluentMember,
+  id: string,
+  timeout: number,
+): TransactionalProducer {
+  const producer = newProducer(kafka, {
+    "transactional.id": id,
+    "transaction.timeout.ms": timeout,
+    // It refuses to wait longer for an answer than a transaction lasts.
+    "socket.timeout.ms": Math.min(timeout, SOCKET_MS),
   });
+  const call = (request: (client: CallbackProducer, done: Callback<void>) => void): Promise<void> =>
+    promisify(request)(producer._getInternalClient());
   return {
-    consumer,
-    async join(): Promise<void> {
-      await consumer.subscribe({ topics: [topic] });
-      await consumer.run({ eachBatch: (delivery) => membership.received(delivery) });
+    connect: () => producer.connect(),
+    disconnect: () => producer.disconnect(),
+    send: (record) => producer.send(record),
+    begin: () => call((client, done) => client.beginTransaction(done)),
+    async commit(commits): Promise<void> {
+      const offsets = commits.map((commit) => ({ ...commit, offset: Number(commit.offset) }));
+      await call((client, done) => client.sendOffsetsToTransaction(offsets, member.client, timeout, done));
+      await call((client, done) => client.commitTransaction(timeout, done));
     },
-    async committed(partitions: readonly number[]): Promise<Commit[]> {
-      const places = partitions.map((partition) => ({ topic, partition }));
-      const commits = await consumer.committed(places, REQUEST_TIMEOUT_MS);
-      // The client reports offset 0 as null, as if there were no commit.
-      return commits.map((commit) => (commit.offset === null && commit.metadata ? { ...commit, offset: "0" } : commit));
-    },
+    abort: () => call((client, done) => client.abortTransaction(REQUEST_MS, done)),
   };
 }

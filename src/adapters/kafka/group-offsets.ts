@@ -1,5 +1,7 @@
 import * as z from "zod";
 import type { Commit, Member } from "./client.js";
+import { isOfKind } from "./client-errors.js";
+import { type ClockRecord, clockRecordSchema } from "./clock-log.js";
 import type { Cluster } from "./cluster.js";
 import type { WorkerSettings } from "./options.js";
 
@@ -8,11 +10,19 @@ export interface Bookmark {
   readonly offset: number;
   /** The state topic has a checkpoint that reaches `offset`. Otherwise that is where a new pipeline starts. */
   readonly saved: boolean;
-  /** The warm-up ends before this offset. */
-  readonly warmupEnd?: number | undefined;
+  readonly clock?: ClockRecord | undefined;
 }
 
-const noteSchema = z.object({ stateTopic: z.string(), saved: z.boolean(), warmupEnd: z.int().optional() });
+/** By partition. */
+export type Bookmarks = ReadonlyMap<number, Bookmark>;
+
+const noteSchema = z.object({
+  stateTopic: z.string(),
+  saved: z.boolean(),
+  clock: clockRecordSchema.optional(),
+  /** All that the first release recorded of the clock: the warm-up ends before this offset. */
+  warmupEnd: z.int().optional(),
+});
 
 function parseNote(metadata: string | null | undefined): z.output<typeof noteSchema> | undefined {
   try {
@@ -21,6 +31,10 @@ function parseNote(metadata: string | null | undefined): z.output<typeof noteSch
     // The offset was committed by something else, such as a tool that resets offsets.
     return undefined;
   }
+}
+
+function isSame(a: Bookmark, b: Bookmark | undefined): boolean {
+  return a.offset === b?.offset && a.saved === b.saved && JSON.stringify(a.clock) === JSON.stringify(b.clock);
 }
 
 /**
@@ -37,7 +51,7 @@ export class GroupOffsets {
     private readonly settings: WorkerSettings,
   ) {}
 
-  async read(partitions: readonly number[]): Promise<Map<number, Bookmark>> {
+  async read(partitions: readonly number[]): Promise<Bookmarks> {
     if (partitions.length === 0) return new Map();
     const what = `read the offsets of the group ${this.settings.group}`;
     const commits = await this.cluster.ask(what, () => this.member.committed(partitions));
@@ -45,23 +59,32 @@ export class GroupOffsets {
     return new Map(made.map((commit) => [commit.partition, this.bookmarkOf(commit)]));
   }
 
-  /** Returns whether the coordinator took it. Either client can resolve a commit that failed, so it is read back. */
-  async commit(partition: number, { offset, saved, warmupEnd }: Bookmark): Promise<boolean> {
-    if (!this.isSettled) return false;
-    const { topic, stateTopic } = this.settings;
-    const metadata = JSON.stringify({ stateTopic, saved, warmupEnd });
-    const committing = this.member.consumer.commitOffsets([{ topic, partition, offset: String(offset), metadata }]);
+  /** Returns the partitions that the coordinator took. Either client can resolve a commit that failed, so it is read back. */
+  async commit(bookmarks: Bookmarks): Promise<Set<number>> {
+    if (!this.isSettled || bookmarks.size === 0) return new Set();
+    const committing = this.member.commit(this.commitsOf(bookmarks));
     await this.cluster.bounded(
-      `commit the offsets of ${topic}`,
-      committing.catch(() => {}),
+      `commit the offsets of the group ${this.settings.group}`,
+      committing.catch((error) => (isOfKind(error, "denied") ? Promise.reject(error) : undefined)),
     );
-    const found = (await this.read([partition])).get(partition);
-    return found?.offset === offset && found.saved === saved && found.warmupEnd === warmupEnd;
+    const found = await this.read([...bookmarks.keys()]);
+    const taken = [...bookmarks].filter(([partition, bookmark]) => isSame(bookmark, found.get(partition)));
+    return new Set(taken.map(([partition]) => partition));
+  }
+
+  commitsOf(bookmarks: Bookmarks): Commit[] {
+    const { topic, stateTopic } = this.settings;
+    return Array.from(bookmarks, ([partition, { offset, ...note }]) => {
+      return { topic, partition, offset: String(offset), metadata: JSON.stringify({ stateTopic, ...note }) };
+    });
   }
 
   private bookmarkOf({ offset, metadata }: Commit): Bookmark {
     const note = parseNote(metadata);
     if (note?.stateTopic !== this.settings.stateTopic) return { offset: Number(offset), saved: false };
-    return { offset: Number(offset), saved: note.saved, warmupEnd: note.warmupEnd };
+    const { saved, warmupEnd } = note;
+    const clock: ClockRecord | undefined =
+      warmupEnd === undefined ? note.clock : { reached: warmupEnd, decisions: [[warmupEnd, 0, 0]] };
+    return { offset: Number(offset), saved, clock };
   }
 }

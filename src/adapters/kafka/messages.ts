@@ -10,23 +10,8 @@ import type { ByteBatch } from "../../formats/spans/byte-batch.js";
 import { expected, SpanRows } from "../../formats/spans/span-rows.js";
 import type { SpanBatch } from "../../formats/spans/spans.js";
 import type { InMessage } from "./client.js";
-
-/** What an output or a reject takes from the message that it came from. */
-export type Source = Pick<InMessage, "key" | "value" | "timestamp">;
-
-/**
- * A row's `raw` is its whole message. The engine keeps `raw` with any row that it holds, in memory and in
- * checkpoints, so the key is still there when the row comes out. Latin-1 carries any bytes unharmed.
- */
-function rawOf({ key, value, timestamp }: Source): string {
-  return JSON.stringify([timestamp, key?.toString("latin1") ?? null, value?.toString("latin1") ?? null]);
-}
-
-export function sourceIn(raw: string | undefined): Source {
-  const [timestamp, ...texts]: [string, string | null, string | null] = JSON.parse(raw ?? "");
-  const [key, value] = texts.map((text) => (text === null ? null : Buffer.from(text, "latin1")));
-  return { key, value, timestamp };
-}
+import { type MessageColumns, withColumns } from "./message-columns.js";
+import { rawOf, type Source, sourceIn } from "./sources.js";
 
 export function sourceOf(batch: Batch, row: number): Source {
   return batch instanceof MessageBatch ? batch.messages[row] : sourceIn(batch.raw(row));
@@ -85,6 +70,13 @@ class MessageRows extends SpanRows {
   }
 }
 
+export interface MessageOptions {
+  readonly maxColumns: number;
+  readonly columns?: MessageColumns | undefined;
+  /** Is called in the order of the input. */
+  readonly onTombstone?: ((message: InMessage) => void) | undefined;
+}
+
 /** Reads messages that each hold one JSON object. A row's line is its offset. */
 export class MessageReader {
   tombstones = 0;
@@ -96,43 +88,68 @@ export class MessageReader {
 
   constructor(
     source: string,
-    maxColumns: number,
+    private readonly options: MessageOptions,
     private readonly receiver: Receiver,
   ) {
     this.rows = new MessageRows(source, {
       push: (spans) => receiver.push(new MessageBatch(spans as SpanBatch, this.scanned.splice(0, spans.length))),
       reject: (rejection) => receiver.reject(rejection),
     });
-    this.scanner = new RecordScanner(this.rows, { maxColumns }, true);
+    this.scanner = new RecordScanner(this.rows, { maxColumns: options.maxColumns }, true);
   }
 
   read(messages: readonly InMessage[]): void {
     const { input, rows } = this;
+    const texts = messages.map((message) => this.textOf(message));
     input.length = 0;
-    for (const { value } of messages) {
-      if (value === null) continue;
-      input.append(value);
+    for (const text of texts) {
+      if (text === null || text instanceof BadRow) continue;
+      input.append(text);
       // A control byte stops the scanner, so that a message which is cut short cannot run on into the next.
       input.bytes[input.length++] = 0;
     }
     rows.over(input.bytes);
     const isValid = isUtf8(input.bytes.subarray(0, input.length));
-    let start = 0;
-    for (const message of messages) {
-      if (message.value === null) {
-        this.tombstones++;
-        continue;
+    for (let i = 0, start = 0; i < messages.length; i++) {
+      const text = texts[i];
+      if (text === null) this.passTombstone(messages[i]);
+      else if (text instanceof BadRow) this.reject(messages[i], text);
+      else {
+        this.readOne(messages[i], start, start + text.length, isValid);
+        start += text.length + 1;
       }
-      const end = start + message.value.length;
-      this.readOne(message, start, end, isValid);
-      start = end + 1;
     }
     rows.flush();
   }
 
+  /** The JSON of a message's row, or why it has none. It is null for a tombstone. */
+  private textOf(message: InMessage): Buffer | BadRow | null {
+    const { value } = message;
+    const { columns } = this.options;
+    try {
+      return value === null || columns === undefined ? value : withColumns(message, value, columns);
+    } catch (error) {
+      if (error instanceof BadRow) return error;
+      throw error;
+    }
+  }
+
+  private passTombstone(message: InMessage): void {
+    const { onTombstone } = this.options;
+    this.tombstones++;
+    if (onTombstone === undefined) return;
+    this.rows.flush();
+    onTombstone(message);
+  }
+
+  private reject(message: InMessage, { reason }: BadRow): void {
+    const line = Number(message.offset);
+    this.rows.flush();
+    this.receiver.reject({ where: whereIs(this.rows.dialect, line), line, reason, raw: rawOf(message) });
+  }
+
   private readOne(message: InMessage, start: number, end: number, isValid: boolean): void {
     const { input, rows, scanner } = this;
-    const line = Number(message.offset);
     let shape: Shape;
     try {
       shape = (isValid ? scanner.match(input, start) : undefined) ?? scanner.parse(input, start, end);
@@ -140,11 +157,10 @@ export class MessageReader {
       if (after < end) throw expected("the end of the message after one object", input.bytes, after, end);
     } catch (error) {
       if (!(error instanceof BadRow)) throw error;
-      rows.flush();
-      this.receiver.reject({ where: whereIs(rows.dialect, line), line, reason: error.reason, raw: rawOf(message) });
+      this.reject(message, error);
       return;
     }
     this.scanned.push(message);
-    rows.commit(shape, line, start, end);
+    rows.commit(shape, Number(message.offset), start, end);
   }
 }

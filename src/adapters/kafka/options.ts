@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { count, duration } from "../../core/contract/options.js";
+import { columnName, count, duration } from "../../core/contract/options.js";
 import { PipelineError } from "../../core/errors.js";
 import { parseOptions } from "../../core/spec/parse-options.js";
 import { milliseconds } from "../../core/time/duration.js";
@@ -17,6 +17,15 @@ export const workerSchema = z.object({
   rejectsTopic: topicName.optional().describe("Send bad messages here, with the reason, rather than stop."),
   stateTopic: topicName.optional().describe("The compacted topic for checkpoints: GROUP.TOPIC.state unless given."),
   fromBeginning: z.boolean().default(false).describe("A new group starts at the oldest message, not at the next."),
+  messageColumns: z
+    .record(columnName, z.string().regex(/^(key|timestamp|header\..+)$/, "expected key, timestamp or header.NAME"))
+    .optional()
+    .describe("Add parts of each message as columns, such as user=key,t=timestamp,tenant=header.tenant."),
+  forwardTombstones: z.boolean().default(false).describe("Pass messages without a value on to the output topic."),
+  exactlyOnce: z
+    .boolean()
+    .default(false)
+    .describe("Write in transactions, which show each row once, at a checkpoint. It needs Confluent's client."),
   checkpointEvery: count.default(100_000).describe("The most messages of a partition between checkpoints."),
   checkpointInterval: period.default("5s").describe("The longest that a message waits for a checkpoint."),
   sessionTimeout: period.default("30s").describe("How long a silent worker keeps its partitions."),
@@ -66,9 +75,12 @@ export function settingsOf(options: KafkaOptions): WorkerSettings {
   if (outTopic === undefined && onOutput === undefined) {
     throw new PipelineError("kafka: the rows have nowhere to go. Give outTopic or onOutput.");
   }
+  if (given.forwardTombstones && outTopic === undefined) {
+    throw new PipelineError("kafka: tombstones can only be forwarded to an output topic. Name one.");
+  }
   // Refuses a bad precision now, not at the first partition.
   createWriter("ndjson", { precision });
-  return {
+  const settings = {
     ...given,
     stateTopic,
     checkpointInterval: inMilliseconds(given.checkpointInterval),
@@ -77,6 +89,22 @@ export function settingsOf(options: KafkaOptions): WorkerSettings {
     signal,
     onOutput,
     onAssigned,
-    warn: onWarning ?? ((message) => process.emitWarning(message)),
+    warn: onWarning ?? ((message: string) => process.emitWarning(message)),
   };
+  if (settings.exactlyOnce) checkExactlyOnce(settings);
+  return settings;
+}
+
+function checkExactlyOnce({ onOutput, checkpointInterval, brokerTimeout }: WorkerSettings): void {
+  if (onOutput !== undefined) {
+    throw new PipelineError(
+      "kafka: a transaction covers only topics, so exactly once needs an output topic, and no other output.",
+    );
+  }
+  // That is how long the transaction of a worker that has died can outlast its session, while the next one waits.
+  if (checkpointInterval > brokerTimeout / 2) {
+    throw new PipelineError(
+      "kafka: with exactly once, the checkpoint interval may be at most half of the broker timeout. Shorten the one or lengthen the other.",
+    );
+  }
 }

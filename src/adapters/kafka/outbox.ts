@@ -1,6 +1,11 @@
-import type { Cluster } from "./cluster.js";
+import type { OutMessage } from "./client.js";
 import type { WorkerSettings } from "./options.js";
-import type { Results } from "./results.js";
+import { isRow, type Results } from "./results.js";
+
+/** The cluster itself, or a transaction on it. */
+export interface Sender {
+  send(topic: string, messages: readonly OutMessage[]): Promise<unknown>;
+}
 
 /** Delivers results in order. One lot is in flight while the next is made, and that is all that ever waits. */
 export class Outbox {
@@ -8,25 +13,36 @@ export class Outbox {
   delivered: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly cluster: Cluster,
+    private readonly sender: Sender,
     private readonly settings: WorkerSettings,
     private readonly failed: (error: unknown) => void,
   ) {}
 
-  async post(results: Results): Promise<void> {
-    if (results.outputs.length === 0 && results.rejects.length === 0) return;
+  async post(all: readonly Results[]): Promise<void> {
+    if (all.length === 0) return;
+    const results =
+      all.length === 1
+        ? all[0]
+        : { outputs: all.flatMap(({ outputs }) => outputs), rejects: all.flatMap(({ rejects }) => rejects) };
     await this.delivered;
     this.delivered = this.deliver(results);
     this.delivered.catch(this.failed);
+  }
+
+  /** For when all that was posted since the last checkpoint is given up. */
+  async clear(): Promise<void> {
+    this.delivered = this.delivered.catch(() => {});
+    await this.delivered;
   }
 
   private async deliver({ outputs, rejects }: Results): Promise<void> {
     const { outTopic, rejectsTopic, onOutput } = this.settings;
     if (outTopic !== undefined) {
       // Confluent's client rewrites the messages that it is given.
-      await this.cluster.send(outTopic, onOutput ? outputs.map((output) => ({ ...output })) : outputs);
+      await this.sender.send(outTopic, onOutput ? outputs.map((output) => ({ ...output })) : outputs);
     }
-    if (rejectsTopic !== undefined) await this.cluster.send(rejectsTopic, rejects);
-    if (outputs.length > 0) await onOutput?.(outputs);
+    if (rejectsTopic !== undefined) await this.sender.send(rejectsTopic, rejects);
+    const rows = onOutput === undefined ? [] : outputs.filter(isRow);
+    if (rows.length > 0) await onOutput?.(rows);
   }
 }

@@ -1,15 +1,25 @@
 import type { Engine } from "../../core/run/engine.js";
 import type { Summary } from "../../core/run/journal.js";
+import { firstSection } from "../../core/run/later-warmup.js";
+import type { Packer } from "../../core/saved/pack.js";
+import { snapshotInPlace } from "../../core/saved/save-and-load.js";
 import type { Snapshot } from "../../core/saved/snapshot.js";
+import { isFitted } from "../../core/spec/plan.js";
+import { milliseconds } from "../../core/time/duration.js";
 import { Run } from "../../driver/run.js";
+import { NEVER } from "../../driver/timing.js";
+import type { Checkpoint } from "./checkpoints.js";
 import type { InMessage, Place } from "./client.js";
+import { ClockLog, type ClockRecord, type Decision } from "./clock-log.js";
+import { Deletions } from "./deletions.js";
+import type { MessageColumns } from "./message-columns.js";
 import { MessageReader } from "./messages.js";
 import { ResultSink } from "./results.js";
-import type { Template } from "./template.js";
+import { type Note, noteOf, type Template } from "./template.js";
 
 /** What a worker has done. */
 export interface KafkaSummary extends Summary {
-  /** Messages without a value. They are skipped, and are not among `rowsIn`. */
+  /** Messages without a value. They are skipped or forwarded, and are not among `rowsIn`. */
   tombstones: number;
 }
 
@@ -17,12 +27,14 @@ export interface Start extends Place {
   /** The first offset that is not yet part of the state. */
   readonly offset: number;
   readonly snapshot?: Snapshot | undefined;
-  /** The offset before which an earlier owner ended the warm-up. */
-  readonly warmupEnd?: number | undefined;
+  /** What the clocks of earlier owners decided from there on. */
+  readonly clock?: ClockRecord | undefined;
 }
 
 export interface Surroundings {
   readonly precision?: number | undefined;
+  readonly messageColumns?: MessageColumns | undefined;
+  readonly forwardTombstones?: boolean;
   warn(message: string): void;
 }
 
@@ -37,24 +49,27 @@ export function nameOf({ topic, partition }: Place): string {
 export class PartitionPipeline {
   /** The first offset that is not yet part of the state. */
   offset: number;
-  /** Where the warm-up ends, once that is on record. */
-  warmupEnd: number | undefined;
   readonly sink: ResultSink;
+  readonly clock: ClockLog;
   private readonly run: Run;
   private readonly engine: Engine;
   private readonly reader: MessageReader;
+  private readonly deletions: Deletions;
   private readonly inherited: Summary;
-  private readonly wasFitted: boolean;
+  private readonly idle: number;
   private lastFedAt = Date.now();
 
   constructor(
     private readonly template: Template,
     start: Start,
-    { precision, warn }: Surroundings,
+    { precision, messageColumns: columns, forwardTombstones, warn }: Surroundings,
   ) {
+    const { idle, maxColumns } = template.plan.settings;
     this.offset = start.offset;
-    this.warmupEnd = start.warmupEnd;
-    this.sink = new ResultSink(start, precision, () => this.engine.chain?.schema);
+    this.idle = idle === undefined ? NEVER : milliseconds(idle);
+    this.clock = new ClockLog(start.clock);
+    this.deletions = new Deletions(start.snapshot && noteOf(start.snapshot).deletions);
+    this.sink = new ResultSink(start, precision, () => this.engine.chain?.schema, this.deletions);
     this.run = new Run(template.plan, this.sink, {
       rejected: (rejection) => this.sink.reject(rejection),
       warning: (message) => warn(`${nameOf(start)}: ${message}`),
@@ -63,20 +78,26 @@ export class PartitionPipeline {
     this.engine = this.run.engine;
     if (start.snapshot !== undefined) this.run.resume(start.snapshot);
     else if (template.model !== undefined) this.run.apply(template.model);
-    this.reader = new MessageReader(nameOf(start), template.plan.settings.maxColumns, this.engine);
+    const onTombstone = forwardTombstones ? (message: InMessage): void => this.forward(message) : undefined;
+    this.reader = new MessageReader(nameOf(start), { maxColumns, columns, onTombstone }, this.engine);
     this.inherited = this.engine.summary;
-    this.wasFitted = this.isFitted;
   }
 
-  get isFitted(): boolean {
-    return this.engine.chain !== undefined;
+  /** How many stages are fitted; -1 in the first warm-up. */
+  get stages(): number {
+    return this.engine.chain?.stages.length ?? -1;
   }
 
-  /** The warm-up has ended where a replay might not end it, so its rows must wait until `warmupEnd` is on record. */
-  get isUndecided(): boolean {
-    const { plan, hasAnythingToFit } = this.engine;
-    if (this.wasFitted || !this.isFitted || this.warmupEnd !== undefined) return false;
-    return plan.settings.warmupTimeout !== undefined || !hasAnythingToFit;
+  /** Whether the wall clock can still change the output, so that two owners might not agree on it. */
+  get heedsClock(): boolean {
+    const { chain, fitted, plan } = this.engine;
+    if (this.idle < NEVER || (fitted === undefined && plan.settings.warmupTimeout !== undefined)) return true;
+    return chain === undefined && !firstSection(plan.steps).some(isFitted);
+  }
+
+  /** Rows wait for the clock, and none has come for long enough. It may be, though, that the worker is behind. */
+  get seemsIdle(): boolean {
+    return Date.now() - this.lastFedAt >= this.idle && this.engine.chain?.waitsForClock === true;
   }
 
   /** What has happened since this worker took the partition. */
@@ -94,27 +115,59 @@ export class PartitionPipeline {
 
   /** If this throws, the state is spoilt, but the sink has the results from before the fault. */
   feed(delivered: readonly InMessage[]): void {
-    const messages = this.unseen(delivered);
+    let messages = this.unseen(delivered);
     if (messages.length === 0) return;
-    const { warmupEnd, reader } = this;
     this.offset = Number(messages[messages.length - 1].offset) + 1;
     this.lastFedAt = Date.now();
-    if (this.isFitted || warmupEnd === undefined || warmupEnd > this.offset) {
-      reader.read(messages);
-      return;
+    for (let decision = this.clock.next(this.offset); decision; decision = this.clock.next(this.offset)) {
+      const [at] = decision;
+      this.reader.read(messages.filter(({ offset }) => Number(offset) < at));
+      messages = messages.filter(({ offset }) => Number(offset) >= at);
+      this.replay(decision);
     }
-    reader.read(messages.filter(({ offset }) => Number(offset) < warmupEnd));
-    this.engine.endWarmup();
-    reader.read(messages.filter(({ offset }) => Number(offset) >= warmupEnd));
+    this.reader.read(messages);
   }
 
-  /** Ends the warm-up if its time has come. */
-  tick(): void {
-    if (this.isFitted || this.warmupEnd === undefined) this.run.tick(Date.now() - this.lastFedAt);
-    else if (this.offset >= this.warmupEnd) this.engine.endWarmup();
+  /** Does what the wall clock asks for, or what it asked of an earlier owner. `isAtEnd`: no message waits to be read. */
+  tick(isAtEnd: boolean): void {
+    const { clock, offset, engine } = this;
+    for (let decision = clock.next(offset); decision; decision = clock.next(offset)) this.replay(decision);
+    if (clock.isReplaying(offset)) return;
+    const quiet = Date.now() - this.lastFedAt;
+    if (isAtEnd && this.seemsIdle) {
+      clock.add([offset, quiet]);
+      this.replay([offset, quiet]);
+    }
+    const { stages } = this;
+    try {
+      // The run is not to find the partition idle by itself.
+      this.run.tick(engine.chain === undefined ? quiet : Math.min(quiet, this.idle - 1));
+    } finally {
+      if (this.stages > stages) clock.add([offset, 0, this.stages]);
+    }
   }
 
-  snapshot(): Snapshot {
-    return this.run.snapshot(this.template.modelId);
+  /** It is good only until the next row. */
+  checkpoint(): Checkpoint<Packer> {
+    if (!this.holdsRows) this.deletions.clear();
+    const note: Note = { model: this.template.modelId, deletions: this.deletions.save() };
+    return { offset: this.offset, fitted: this.stages >= 0, snapshot: snapshotInPlace(this.engine, note) };
+  }
+
+  private get holdsRows(): boolean {
+    const { rowsIn, added, rowsOut, dropped, rejected, absorbed } = this.engine.journal.tally;
+    return rowsIn + added > rowsOut + dropped + rejected + absorbed;
+  }
+
+  private forward(tombstone: InMessage): void {
+    if (tombstone.key === null) return;
+    this.sink.forward(tombstone);
+    if (this.holdsRows) this.deletions.add(tombstone);
+  }
+
+  private replay([, quiet, stages = -1]: Decision): void {
+    // A move can make the clock trust a row that it doubted. After a second, one long move is the same as many short.
+    for (let moves = 0; moves < 2 && quiet > 0; moves++) this.engine.idle(quiet);
+    if (this.stages < stages) this.engine.endWarmup();
   }
 }

@@ -6,8 +6,11 @@ import { FRESH_UNIT } from "../../core/run/fresh-rows.js";
 import type { Schema } from "../../core/run/schema.js";
 import { LF } from "../../formats/ascii.js";
 import { createWriter, type Writer } from "../../formats/write/writer.js";
-import type { OutMessage, Place } from "./client.js";
-import { type Source, sourceIn, sourceOf } from "./messages.js";
+import type { Headers, InMessage, OutMessage, Place } from "./client.js";
+import type { Deletions } from "./deletions.js";
+import { sourceOf } from "./messages.js";
+import { MESSAGE_BYTES, sizeOf } from "./sizes.js";
+import { headersOf, type Source, sourceIn } from "./sources.js";
 
 /** A row that has left the pipeline. */
 export interface KafkaOutput {
@@ -17,16 +20,43 @@ export interface KafkaOutput {
   value: Buffer;
   /** The timestamp of the message that it came from, in epoch milliseconds. */
   timestamp: string;
-  /** `source` is `TOPIC/PARTITION/OFFSET` of the message that it came from, and so the same in a repeat. */
-  headers: { source: string };
+  /**
+   * The headers of that message, and `source`, which is its `TOPIC/PARTITION/OFFSET` and so the same in a repeat.
+   * A window has `window-N` for an offset.
+   */
+  headers: Headers & { source: string };
 }
 
+/** A row, or a tombstone that is passed on. */
+type Output = Omit<KafkaOutput, "value"> & { value: Buffer | null };
+
 export interface Results {
-  readonly outputs: KafkaOutput[];
+  readonly outputs: Output[];
   readonly rejects: OutMessage[];
 }
 
+export function isRow(output: Output): output is KafkaOutput {
+  return output.value !== null;
+}
+
 const NO_BYTES = Buffer.alloc(0);
+/** What is kept of each part of a reject that is too large to write. */
+const CUT_BYTES = 64 * 1024;
+const REASON_LENGTH = 2000;
+
+/** A message that a broker took can be too large for the client, or with the reason, for the broker. */
+function cutToFit(reject: Output, reason: string): OutMessage {
+  const { key, value, headers } = reject;
+  const whole = { ...reject, headers: { ...headers, reason: reason.slice(0, REASON_LENGTH) } };
+  if (sizeOf(whole) <= MESSAGE_BYTES) return whole;
+  const passed = sizeOf({ key: null, value: null, headers }) <= CUT_BYTES ? headers : { source: headers.source };
+  return {
+    ...reject,
+    key: key?.subarray(0, CUT_BYTES) ?? null,
+    value: value?.subarray(0, CUT_BYTES) ?? null,
+    headers: { ...passed, reason: whole.headers.reason, truncated: String(value?.length) },
+  };
+}
 
 /** Turns what leaves a partition's pipeline into messages. */
 export class ResultSink implements Sink {
@@ -38,6 +68,7 @@ export class ResultSink implements Sink {
     { topic, partition }: Place,
     precision: number | undefined,
     private readonly schema: () => Schema | undefined,
+    private readonly deletions: Deletions,
   ) {
     this.writer = createWriter("ndjson", { precision });
     this.place = `${topic}/${partition}/`;
@@ -49,11 +80,9 @@ export class ResultSink implements Sink {
     for (let i = 0, start = 0; i < count; i++) {
       const end = lines.indexOf(LF, start);
       const [row, value] = [rows[i], lines.subarray(start, end)];
-      this.results.outputs.push(
-        batch.shape.dialect.unit === FRESH_UNIT
-          ? this.message(this.sourceOfWindow(layout, batch, row), `window-${batch.line(row)}`, value)
-          : this.message(sourceOf(batch, row), batch.line(row), value),
-      );
+      if (batch.shape.dialect.unit === FRESH_UNIT)
+        this.add(this.sourceOfWindow(layout, batch, row), `window-${batch.line(row)}`, value);
+      else this.addRow(sourceOf(batch, row), batch.line(row), value);
       start = end + 1;
     }
   }
@@ -63,7 +92,15 @@ export class ResultSink implements Sink {
     const source =
       raw === undefined ? { key: null, timestamp: "0", value: Buffer.from(cellText(row ?? {})) } : sourceIn(raw);
     const message = this.message(source, raw === undefined ? `window-${line}` : line, source.value ?? NO_BYTES);
-    this.results.rejects.push({ ...message, headers: { ...message.headers, reason: explainRejection(rejection) } });
+    this.results.rejects.push(cutToFit(message, explainRejection(rejection)));
+  }
+
+  forward(tombstone: InMessage): void {
+    this.add(tombstone, tombstone.offset, null);
+  }
+
+  get isEmpty(): boolean {
+    return this.results.outputs.length === 0 && this.results.rejects.length === 0;
   }
 
   take(): Results {
@@ -86,8 +123,18 @@ export class ResultSink implements Sink {
     return { key: key === null ? null : Buffer.from(cellText(key)), timestamp, value: null };
   }
 
-  private message({ key, timestamp }: Source, offset: number | string, value: Buffer): KafkaOutput {
+  private addRow(source: Source, offset: number, value: Buffer): void {
+    this.add(source, offset, value);
+    const tombstone = this.deletions.after(source.key, offset);
+    if (tombstone !== undefined) this.forward(tombstone);
+  }
+
+  private add(source: Source, offset: number | string, value: Buffer | null): void {
+    this.results.outputs.push(this.message(source, offset, value));
+  }
+
+  private message(source: Source, offset: number | string, value: Buffer | null): Output {
     // One header, not three: in either client a header costs about as much as a short pipeline spends on the row.
-    return { key, value, timestamp, headers: { source: this.place + offset } };
+    return { key: source.key, value, timestamp: source.timestamp, headers: headersOf(source, this.place + offset) };
   }
 }

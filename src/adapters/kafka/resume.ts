@@ -19,7 +19,8 @@ export interface Traces {
 /** Where a partition goes on. The newest checkpoint is the truth, wherever the group's offset may be. */
 export function startOf(place: Place, template: Template, { records, bookmark, extent, firstOffset }: Traces): Start {
   const name = nameOf(place);
-  const checkpoint = newestIn(records, bookmark?.warmupEnd);
+  const warmupEnd = bookmark?.clock?.decisions.find(([, , stages]) => stages !== undefined)?.[0];
+  const checkpoint = newestIn(records, warmupEnd);
   if (checkpoint === undefined && bookmark?.saved) {
     throw new DataError(
       `${name}: the checkpoint at offset ${bookmark.offset} is gone from the state topic, which must be compacted and keep its partitions. Name a new state topic to learn afresh from there.`,
@@ -36,7 +37,7 @@ export function startOf(place: Place, template: Template, { records, bookmark, e
       `${name}: the group is at offset ${offset}, but the partition ends at ${extent.high}. If the topic was made anew, start a new group.`,
     );
   }
-  return { ...place, offset, snapshot: checkpoint?.snapshot, warmupEnd: bookmark?.warmupEnd };
+  return { ...place, offset, snapshot: checkpoint?.snapshot, clock: bookmark?.clock };
 }
 
 /**

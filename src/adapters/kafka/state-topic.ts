@@ -1,7 +1,9 @@
-import { messageOf } from "../../core/errors.js";
+import { PipelineError } from "../../core/errors.js";
+import type { Packed, Packer } from "../../core/saved/pack.js";
 import { nodeCrypto } from "../../lazy-imports/packages.js";
-import { type Checkpoint, recordsOf } from "./checkpoints.js";
+import { type Checkpoint, recordsOf, type StateRecord } from "./checkpoints.js";
 import type { Delivery, Member } from "./client.js";
+import { isOfKind } from "./client-errors.js";
 import type { Cluster } from "./cluster.js";
 import type { WorkerSettings } from "./options.js";
 
@@ -20,26 +22,27 @@ export class StateTopic {
     private readonly settings: WorkerSettings,
   ) {}
 
+  get name(): string {
+    return this.settings.stateTopic;
+  }
+
   async open(partitions: number): Promise<void> {
-    const { stateTopic, warn } = this.settings;
-    await this.cluster.ensureTopic(stateTopic, partitions, CONFIG).catch((error) => {
-      warn(`${messageOf(error)} Create it with cleanup.policy=compact, or retention will delete the checkpoints.`);
-    });
-    this.partitionCount = (await this.cluster.extents(stateTopic)).size;
-  }
-
-  /** Returns the keys that it has written. */
-  async write(partition: number, checkpoint: Checkpoint): Promise<string[]> {
-    const records = await recordsOf(this.prefixOf(partition), checkpoint);
-    await this.send(partition, records);
-    return records.map(({ key }) => key);
-  }
-
-  async delete(partition: number, keys: readonly string[]): Promise<void> {
-    await this.send(
-      partition,
-      keys.map((key) => ({ key, value: null })),
+    const { cluster, name } = this;
+    const isNew = await cluster.ensureTopic(name, partitions, CONFIG);
+    this.partitionCount = (await cluster.extents(name)).size;
+    if (isNew || (await this.isCompacted())) return;
+    throw new PipelineError(
+      `the state topic ${name} is not compacted, so retention would delete its checkpoints. Set cleanup.policy=compact on it.`,
     );
+  }
+
+  recordsOf(partition: number, checkpoint: Checkpoint<Packed | Packer>): StateRecord[] {
+    const home = this.homeOf(partition);
+    return recordsOf(this.prefixOf(partition), checkpoint).map((record) => ({ ...record, partition: home }));
+  }
+
+  tombstonesOf(partition: number, keys: readonly string[]): StateRecord[] {
+    return keys.map((key) => ({ key, value: null, partition: this.homeOf(partition) }));
   }
 
   /** Everything that was written for these partitions before the call. */
@@ -50,7 +53,7 @@ export class StateTopic {
     const unread = new Set<number>();
     await Promise.all(
       Array.from(new Set(partitions.map((partition) => this.homeOf(partition))), async (home) => {
-        if ((await this.send(home, [{ key: mark, value: null }])) !== 0) unread.add(home);
+        if ((await this.cluster.send(this.name, this.tombstonesOf(home, [mark]))) !== 0) unread.add(home);
       }),
     );
     if (unread.size === 0) return found;
@@ -73,7 +76,7 @@ export class StateTopic {
     const { group, stateTopic: topic, sessionTimeout } = this.settings;
     let [advance, crashed] = [(): void => {}, (_: unknown): void => {}];
     const received = async ({ batch: { partition, messages } }: Delivery): Promise<void> => {
-      if (!unread.has(partition)) return void reader.consumer.pause([{ topic, partitions: [partition] }]);
+      if (!unread.has(partition)) return reader.pause(partition);
       for (const { key, value } of messages) visit(partition, key?.toString() ?? "", value);
       advance();
     };
@@ -93,16 +96,16 @@ export class StateTopic {
         await cluster.bounded(`read the checkpoints in ${topic}`, progress);
       }
     } finally {
-      await cluster.leave(reader.consumer);
+      await cluster.leave(reader);
     }
   }
 
-  private send(
-    partition: number,
-    records: readonly { key: string; value: Buffer | null }[],
-  ): Promise<number | undefined> {
-    const messages = records.map((record) => ({ ...record, partition: this.homeOf(partition) }));
-    return this.cluster.send(this.settings.stateTopic, messages);
+  /** Only a compacted topic refuses a message with no key. To ask for its settings takes an ACL, and Confluent's client cannot. */
+  private isCompacted(): Promise<boolean> {
+    return this.cluster.send(this.name, [{ key: null, value: null, partition: 0 }]).then(
+      () => false,
+      (error) => isOfKind(error, "invalidRecord") || Promise.reject(error),
+    );
   }
 
   private homeOf(partition: number): number {

@@ -1,11 +1,11 @@
-import type { Consumer, Delivery, InMessage } from "./client.js";
+import type { Delivery, InMessage, Member } from "./client.js";
 import type { Cluster } from "./cluster.js";
 import type { Bookmark, GroupOffsets } from "./group-offsets.js";
 import type { WorkerSettings } from "./options.js";
 import type { Outbox } from "./outbox.js";
 import { PartitionPipeline, type Start } from "./partition.js";
+import type { Results } from "./results.js";
 import { checkRetention } from "./resume.js";
-import type { StateTopic } from "./state-topic.js";
 import type { Template } from "./template.js";
 
 /** What a worker's partitions share. */
@@ -13,23 +13,28 @@ export interface Services {
   readonly settings: WorkerSettings;
   readonly template: Template;
   readonly cluster: Cluster;
-  readonly consumer: Consumer;
+  readonly member: Member;
   readonly offsets: GroupOffsets;
-  readonly states: StateTopic;
   readonly outbox: Outbox;
 }
 
-/** The work on one partition: keeps its input unbroken, delivers its results, and writes its checkpoints. */
+/** One partition in a worker's care: keeps its input unbroken, and knows what of its state is saved and on record. */
 export class Task {
+  readonly partition: number;
   readonly pipeline: PartitionPipeline;
   /** The state cannot be built on or saved, and has to be loaded again. */
   isSpoilt = false;
+  /** Whether the group has the last checkpoint on record. */
+  isCommitted = false;
+  /** Records of the state topic that may be deleted once it has. */
+  supersededKeys: readonly string[];
   /** What the last checkpoint holds, or where the pipeline started. */
-  private saved: Bookmark & { readonly fitted: boolean };
-  private isCommitted = false;
+  private saved: { readonly offset: number; readonly stages: number; readonly keys: readonly string[] | undefined };
+  private hasUnsavedResults = false;
   private unsavedMessages = 0;
   private unsavedSince: number | undefined;
-  private currentKeys: readonly string[] = [];
+  /** Whether the wall clock has had a say at any time since the last record. */
+  private heededClock: boolean;
   /** Defined until the consumer is known to be where the pipeline is. It holds where the last delivery began. */
   private seeking: { readonly landedAt?: number } | undefined;
 
@@ -37,108 +42,103 @@ export class Task {
   constructor(
     private readonly services: Services,
     private readonly start: Start,
-    private oldKeys: readonly string[],
+    oldKeys: readonly string[],
   ) {
+    this.partition = start.partition;
     this.pipeline = new PartitionPipeline(services.template, start, services.settings);
-    this.saved = { offset: start.offset, saved: start.snapshot !== undefined, fitted: this.pipeline.isFitted };
+    this.saved = { offset: start.offset, stages: this.pipeline.stages, keys: start.snapshot && oldKeys };
+    this.supersededKeys = start.snapshot === undefined ? oldKeys : [];
+    this.heededClock = this.pipeline.heedsClock;
   }
 
-  /** Puts the start on record before anything is learnt, so that every owner learns from the same messages. */
-  async begin(): Promise<void> {
-    this.isSpoilt = !(await this.commit());
-    this.seek();
+  get bookmark(): Bookmark {
+    const { offset, keys } = this.saved;
+    return { offset, saved: keys !== undefined, clock: this.pipeline.clock.record(offset) };
+  }
+
+  get hasChanged(): boolean {
+    const { pipeline, saved } = this;
+    return pipeline.offset !== saved.offset || pipeline.stages !== saved.stages || this.hasUnsavedResults;
+  }
+
+  get needsCheckpoint(): boolean {
+    return !this.isSpoilt && (this.hasChanged || !this.isCommitted);
+  }
+
+  get isDue(): boolean {
+    if (!this.needsCheckpoint) return false;
+    this.unsavedSince ??= Date.now();
+    const isOld = Date.now() - this.unsavedSince >= this.services.settings.checkpointInterval;
+    return isOld || this.room <= 0 || this.pipeline.clock.isFull;
+  }
+
+  /** How many messages may come before the next checkpoint. */
+  get room(): number {
+    return this.services.settings.checkpointEvery - this.unsavedMessages;
+  }
+
+  /** Another owner's clock could have taken it elsewhere, so neither rows nor state may leave until it is on record. */
+  get isOffRecord(): boolean {
+    return this.heededClock && !this.pipeline.clock.covers(this.pipeline.offset);
+  }
+
+  /** Has `bookmark` say all that has happened. If the group does not take that, the task is spoilt. */
+  extendRecord(): void {
+    this.pipeline.clock.extendTo(this.pipeline.offset);
+    this.heededClock = this.pipeline.heedsClock;
+  }
+
+  feed(messages: readonly InMessage[]): void {
+    this.unsavedMessages += messages.length;
+    this.pipeline.feed(messages);
+  }
+
+  takeResults(): Results {
+    this.hasUnsavedResults = true;
+    return this.pipeline.sink.take();
+  }
+
+  /** A checkpoint has been made. `keys` are the records of the state, if it had changed. */
+  markSaved(keys: readonly string[] | undefined): void {
+    [this.unsavedMessages, this.unsavedSince, this.hasUnsavedResults] = [0, undefined, false];
+    if (keys === undefined) return;
+    const { offset, stages, clock } = this.pipeline;
+    this.supersededKeys = [...this.supersededKeys, ...(this.saved.keys ?? [])];
+    this.saved = { offset, stages, keys };
+    this.isCommitted = false;
+    clock.forgetBefore(offset);
   }
 
   /** Whether the state may be kept through a rebalance, in which another worker may have had the partition. */
   outlasts(bookmark: Bookmark | undefined): boolean {
-    const { isFitted, offset } = this.pipeline;
-    return !this.isSpoilt && isFitted && bookmark !== undefined && bookmark.offset <= offset;
+    const { stages, offset } = this.pipeline;
+    return !this.isSpoilt && stages >= 0 && !this.heededClock && bookmark !== undefined && bookmark.offset <= offset;
   }
 
-  /** After a rebalance the consumer is back at the group's offset, which may have been refused. */
-  resume(): void {
-    this.seek();
-  }
-
-  async receive({ batch, isStale }: Delivery): Promise<void> {
-    let messages = this.pipeline.unseen(batch.messages);
-    if (this.isSpoilt || isStale() || messages.length === 0 || !this.isInPlace(batch.messages[0])) return;
-    await this.checkGaps(messages);
-    while (messages.length > 0 && !this.isSpoilt) {
-      const part = messages.slice(0, this.services.settings.checkpointEvery - this.unsavedMessages);
-      messages = messages.slice(part.length);
-      this.unsavedMessages += part.length;
-      await this.advance(() => this.pipeline.feed(part));
-    }
-  }
-
-  async tick(): Promise<void> {
-    if (!this.isSpoilt) await this.advance(() => this.pipeline.tick());
-  }
-
-  /** Output, then state, then the offset, and only then are older checkpoints deleted. A crash may fall anywhere. */
-  async checkpoint(): Promise<void> {
-    if (this.isSpoilt) return;
-    const { outbox, states } = this.services;
-    const { partition } = this.start;
-    const { offset, isFitted: fitted } = this.pipeline;
-    if (this.hasChanged) {
-      await outbox.delivered;
-      const keys = await states.write(partition, { offset, fitted, snapshot: this.pipeline.snapshot() });
-      [this.oldKeys, this.currentKeys] = [[...this.oldKeys, ...this.currentKeys], keys];
-      this.saved = { offset, saved: true, fitted };
-      this.isCommitted = false;
-    }
-    this.unsavedMessages = 0;
-    this.unsavedSince = undefined;
-    if (this.isCommitted || !(await this.commit())) return;
-    await states.delete(partition, this.oldKeys);
-    this.oldKeys = [];
-  }
-
-  private get hasChanged(): boolean {
-    return this.pipeline.offset !== this.saved.offset || this.pipeline.isFitted !== this.saved.fitted;
-  }
-
-  private async advance(work: () => void): Promise<void> {
-    const { checkpointEvery, checkpointInterval } = this.services.settings;
-    try {
-      work();
-    } catch (error) {
-      await this.emit();
-      this.isSpoilt = true;
-      throw error;
-    }
-    await this.emit();
-    if (!this.hasChanged && this.isCommitted) return;
-    this.unsavedSince ??= Date.now();
-    if (this.unsavedMessages >= checkpointEvery || Date.now() - this.unsavedSince >= checkpointInterval)
-      await this.checkpoint();
-  }
-
-  private async emit(): Promise<void> {
-    const { pipeline } = this;
-    // Until its results are posted, the state is ahead of the output, and must not be saved.
-    this.isSpoilt = true;
-    if (pipeline.isUndecided) {
-      pipeline.warmupEnd = pipeline.offset;
-      if (!(await this.commit())) return;
-    }
-    await this.services.outbox.post(pipeline.sink.take());
-    this.isSpoilt = false;
-  }
-
-  private async commit(): Promise<boolean> {
-    const { offset, saved, fitted } = this.saved;
-    const warmupEnd = fitted ? undefined : this.pipeline.warmupEnd;
-    this.isCommitted = await this.services.offsets.commit(this.start.partition, { offset, saved, warmupEnd });
-    return this.isCommitted;
-  }
-
-  private seek(landedAt?: number): void {
-    const { topic, partition } = this.start;
+  /** Sends the consumer to where the pipeline is. After a rebalance it is at the group's offset, wherever that is. */
+  seek(landedAt?: number): void {
     this.seeking = { landedAt };
-    this.services.consumer.seek({ topic, partition, offset: String(this.pipeline.offset) });
+    this.services.member.seek(this.partition, this.pipeline.offset);
+  }
+
+  /** The messages of a delivery that come next, if any do. */
+  async admit({ batch, isStale }: Delivery): Promise<readonly InMessage[]> {
+    const messages = this.pipeline.unseen(batch.messages);
+    if (this.isSpoilt || isStale() || messages.length === 0 || !this.isInPlace(batch.messages[0])) return [];
+    // A consumer that retention overtakes jumps ahead in silence, just as it does over compaction and transactions.
+    const { offset: next } = this.pipeline;
+    if (Number(messages[messages.length - 1].offset) !== next + messages.length - 1)
+      await this.checkRetention(next + messages.findIndex(({ offset }, i) => Number(offset) !== next + i));
+    return messages;
+  }
+
+  /** A partition may end in transaction markers. A commit that stopped before them would lag, and be lost to retention. */
+  async passEmptyOffsets(): Promise<void> {
+    const { offset } = this.pipeline;
+    const empty = this.services.member.emptyRange(this.partition);
+    if (empty === undefined || offset < empty.from || offset >= empty.to) return;
+    await this.checkRetention(offset);
+    this.pipeline.offset = empty.to;
   }
 
   /** A seek can fail without a word, and offsets can have gaps. A gap is believed when two seeks land behind it. */
@@ -152,14 +152,9 @@ export class Task {
     return true;
   }
 
-  /** A consumer that retention overtakes jumps ahead in silence, just as it does over compaction and transactions. */
-  private async checkGaps(messages: readonly InMessage[]): Promise<void> {
-    const { offset: next } = this.pipeline;
-    if (Number(messages[messages.length - 1].offset) === next + messages.length - 1) return;
+  private async checkRetention(offset: number): Promise<void> {
     const { cluster, settings } = this.services;
-    const missing = next + messages.findIndex(({ offset }, i) => Number(offset) !== next + i);
-    const { topic, partition } = this.start;
-    const extent = (await cluster.extents(topic, [partition])).get(partition);
-    if (extent !== undefined) checkRetention(this.start, missing, extent, settings.warn);
+    const extent = (await cluster.extents(settings.topic, [this.partition])).get(this.partition);
+    if (extent !== undefined) checkRetention(this.start, offset, extent, settings.warn);
   }
 }

@@ -1,30 +1,32 @@
-import { emptyTally } from "../../core/run/journal.js";
 import { prepare } from "../../core/spec/plan.js";
 import type { KafkaClient } from "./client.js";
-import { Cluster, type Extent, failedTo } from "./cluster.js";
-import { type Bookmark, GroupOffsets } from "./group-offsets.js";
+import { failedTo } from "./client-errors.js";
+import { Cluster } from "./cluster.js";
+import { GroupOffsets } from "./group-offsets.js";
 import type { WorkerSettings } from "./options.js";
 import { Outbox } from "./outbox.js";
 import type { KafkaSummary } from "./partition.js";
-import { checkRetention, startOf } from "./resume.js";
 import { StateTopic } from "./state-topic.js";
-import { type Services, Task } from "./task.js";
+import { emptySummary, Tasks } from "./tasks.js";
 import type { Template } from "./template.js";
+import { TransactionFailed, Transactions } from "./transactions.js";
 
 const TICK_MS = 100;
 const RELOAD_MS = 1000;
 
+/** What a worker has once it is connected. */
+interface Parts {
+  readonly tasks: Tasks;
+  readonly offsets: GroupOffsets;
+}
+
 /** One member of the group. Deliveries, rebalances and the clock take turns, so no two ever touch a task at once. */
 export class Worker {
   private readonly cluster: Cluster;
-  private services: Services | undefined;
-  private readonly tasks = new Map<number, Task>();
-  private readonly summary: KafkaSummary = { ...emptyTally(), evicted: 0, tombstones: 0 };
+  private parts: Parts | undefined;
   /** The partitions of the latest assignment; undefined during a rebalance. */
   private assignment: readonly number[] | undefined;
   private announced: readonly number[] | undefined;
-  /** Where the topic ended when the worker started. */
-  private extentsAtStart = new Map<number, Extent>();
   private turns: Promise<void> = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;
   private probedAt = Date.now();
@@ -39,7 +41,11 @@ export class Worker {
     private readonly template: Template,
     private readonly settings: WorkerSettings,
   ) {
-    this.cluster = new Cluster(kafka, settings.brokerTimeout);
+    this.cluster = new Cluster(kafka, settings);
+  }
+
+  get summary(): KafkaSummary {
+    return this.parts?.tasks.summary ?? emptySummary();
   }
 
   async run(): Promise<KafkaSummary> {
@@ -51,9 +57,9 @@ export class Worker {
     this.start().catch((error) => this.isEnding || this.fail(error));
     await ended;
     clearTimeout(this.timer);
-    await this.turns;
-    await this.saveAll().catch(this.fail);
-    for (const partition of this.tasks.keys()) this.drop(partition);
+    // It is a turn like any other, so that a rebalance waits for it.
+    await this.enqueue(({ tasks }) => tasks.checkpoint());
+    await this.enqueue(({ tasks }) => tasks.rollBack());
     await this.cluster.close();
     if (this.failure !== undefined) throw this.failure.error;
     return this.summary;
@@ -64,6 +70,8 @@ export class Worker {
   }
 
   private readonly fail = (error: unknown): void => {
+    // The outbox keeps it for the next turn that writes, which rolls back.
+    if (error instanceof TransactionFailed) return;
     this.failure ??= { error };
     this.ending.abort();
   };
@@ -72,9 +80,10 @@ export class Worker {
     const { cluster, settings, template } = this;
     const { group, topic, sessionTimeout } = settings;
     await Promise.all([prepare(template.plan), cluster.connect()]);
-    this.extentsAtStart = await cluster.extents(topic);
+    await cluster.requireTopic(topic);
+    const extents = await cluster.extents(topic);
     const states = new StateTopic(cluster, settings);
-    await states.open(this.extentsAtStart.size);
+    await states.open(extents.size);
     const member = await cluster.member({
       group,
       topic,
@@ -82,76 +91,75 @@ export class Worker {
       revoked: () => {
         this.assignment = undefined;
         offsets.isSettled = false;
-        return this.inTurn(() => this.saveAll());
+        return this.inTurn(({ tasks }) => tasks.checkpoint());
       },
       assigned: (partitions) => {
         this.assignment = partitions;
         offsets.isSettled = false;
-        this.inTurn((services) => this.adopt(services, partitions));
+        this.inTurn((parts) => this.adopt(parts, partitions));
       },
-      received: (delivery) => this.inTurn(async () => this.tasks.get(delivery.batch.partition)?.receive(delivery)),
-      crashed: (error) => this.isEnding || this.fail(failedTo(`consume ${topic}`, error)),
+      received: (delivery) => this.inTurn(({ tasks }) => tasks.receive(delivery)),
+      crashed: (error) => this.isEnding || this.fail(failedTo(`consume ${topic} as ${group}`, error)),
     });
     const offsets: GroupOffsets = new GroupOffsets(cluster, member, settings);
-    const outbox = new Outbox(cluster, settings, this.fail);
-    this.services = { settings, template, cluster, consumer: member.consumer, offsets, states, outbox };
+    const transactions = settings.exactlyOnce ? new Transactions(cluster, member, settings) : undefined;
+    await transactions?.connect();
+    const outbox = new Outbox(transactions ?? cluster, settings, this.fail);
+    const services = { settings, template, cluster, member, offsets, outbox };
+    this.parts = { offsets, tasks: new Tasks(services, states, transactions, extents) };
     await member.join();
   }
 
-  private inTurn(work: (services: Services) => Promise<void>): Promise<void> {
+  private inTurn(work: (parts: Parts) => Promise<void>): Promise<void> {
+    return this.enqueue(async (parts) => (this.isEnding ? undefined : work(parts)));
+  }
+
+  private enqueue(work: (parts: Parts) => Promise<void>): Promise<void> {
     this.turns = this.turns
-      .then(() => (this.isEnding || this.services === undefined ? undefined : work(this.services)))
+      .then(() => this.parts && work(this.parts))
+      .catch((error) => (error instanceof TransactionFailed ? this.parts?.tasks.rollBack() : Promise.reject(error)))
       .catch(this.fail);
     return this.turns;
   }
 
   private scheduleTick(): void {
     this.timer = setTimeout(async () => {
-      await this.inTurn((services) => this.tick(services));
+      await this.inTurn((parts) => this.tick(parts));
       if (!this.isEnding) this.scheduleTick();
     }, TICK_MS);
   }
 
-  private async tick(services: Services): Promise<void> {
+  private async tick(parts: Parts): Promise<void> {
     // Confluent's consumer waits in silence for brokers that are gone.
     if (Date.now() - this.probedAt > this.settings.brokerTimeout) {
       await this.cluster.extents(this.settings.topic, [0]);
       this.probedAt = Date.now();
     }
-    if (!services.offsets.isSettled) return;
-    for (const task of this.tasks.values()) await task.tick();
-    if (Date.now() - this.loadedAt >= RELOAD_MS) await this.load(services);
+    if (!parts.offsets.isSettled) return;
+    await parts.tasks.tick();
+    if (Date.now() - this.loadedAt >= RELOAD_MS) await this.load(parts);
   }
 
-  private async saveAll(): Promise<void> {
-    await this.services?.outbox.delivered;
-    for (const task of this.tasks.values()) await task.checkpoint();
-  }
-
-  /** Keeps the state of the partitions that have come back, where it is still good, and loads the rest. */
-  private async adopt(services: Services, partitions: readonly number[]): Promise<void> {
+  private async adopt(parts: Parts, partitions: readonly number[]): Promise<void> {
     if (this.assignment !== partitions) return;
-    const bookmarks = await services.offsets.read(partitions);
+    await parts.tasks.rollBack();
+    const bookmarks = await parts.offsets.read(partitions);
     if (this.assignment !== partitions) return;
-    for (const [partition, task] of this.tasks) {
-      if (task.outlasts(bookmarks.get(partition))) task.resume();
-      else this.drop(partition);
-    }
-    services.offsets.isSettled = true;
+    parts.tasks.keep(bookmarks);
+    parts.offsets.isSettled = true;
     this.refusedSince = undefined;
-    await this.load(services);
+    await this.load(parts);
   }
 
-  private async load(services: Services): Promise<void> {
+  private async load({ tasks, offsets }: Parts): Promise<void> {
     const { assignment, settings } = this;
-    if (assignment === undefined || !services.offsets.isSettled) return;
-    const missing = assignment.filter((partition) => this.tasks.get(partition)?.isSpoilt !== false);
+    if (assignment === undefined || !offsets.isSettled) return;
+    const missing = tasks.missing(assignment);
     if (missing.length > 0) {
-      const bookmarks = await services.offsets.read(missing);
-      await this.restore(services, missing, bookmarks);
+      await tasks.load(missing);
       this.loadedAt = Date.now();
     }
-    if (missing.some((partition) => this.tasks.get(partition)?.isSpoilt)) {
+    if (tasks.missing(assignment).length > 0) {
       this.refusedSince ??= Date.now();
       if (Date.now() - this.refusedSince < settings.sessionTimeout + settings.brokerTimeout) return;
       throw failedTo(`commit for the group ${settings.group}`, "the brokers keep refusing. Check the group's ACLs");
@@ -160,34 +168,5 @@ export class Worker {
     if (this.announced === assignment || this.assignment !== assignment) return;
     this.announced = assignment;
     settings.onAssigned?.(assignment.toSorted((a, b) => a - b));
-  }
-
-  private async restore(
-    services: Services,
-    partitions: readonly number[],
-    bookmarks: ReadonlyMap<number, Bookmark>,
-  ): Promise<void> {
-    const { topic, fromBeginning, warn } = this.settings;
-    const found = await services.states.read(partitions);
-    const extents = await this.cluster.extents(topic, partitions);
-    for (const [partition, records] of found) {
-      this.drop(partition);
-      // A partition that has only just been added may not be in the client's metadata yet.
-      const extent = extents.get(partition) ?? { low: 0, high: Number.POSITIVE_INFINITY };
-      const firstOffset = fromBeginning ? 0 : (this.extentsAtStart.get(partition)?.high ?? 0);
-      const traces = { records, bookmark: bookmarks.get(partition), extent, firstOffset };
-      const start = startOf({ topic, partition }, this.template, traces);
-      checkRetention(start, start.offset, extent, warn);
-      const task = new Task(services, start, [...records.keys()]);
-      await task.begin();
-      this.tasks.set(partition, task);
-    }
-  }
-
-  private drop(partition: number): void {
-    const summary = this.tasks.get(partition)?.pipeline.summary;
-    if (summary === undefined) return;
-    for (const name of Object.keys(summary) as (keyof KafkaSummary)[]) this.summary[name] += summary[name];
-    this.tasks.delete(partition);
   }
 }

@@ -21,9 +21,9 @@ import { isSnapshot, parseSnapshot, type Snapshot } from "../../core/saved/snaps
 import { takesAssignments } from "../../core/spec/option-type.js";
 import { isPlainObject } from "../../core/spec/parse-options.js";
 import { withoutBom } from "../../formats/input/decode.js";
+import { JsonAssembler, writeJson } from "../../formats/json/long-json.js";
 import { yaml } from "../../lazy-imports/packages.js";
 import { ByteFile } from "./byte-file.js";
-import { JsonAssembler, writeJson } from "./long-json.js";
 import { willRead, willWrite } from "./overwriting.js";
 import { attempting, cannot } from "./system-error.js";
 

@@ -9,6 +9,9 @@ export class MemoryKafka {
   commits = new Map();
   members = new Map();
   created = [];
+  /** Any other topic is taken to be compacted. */
+  uncompacted = new Set(["in", "out", "rejects"]);
+  [Symbol("private:Kafka:createCluster")] = () => {};
   /** Runs before each write, and may delay or fail it. */
   beforeSend = async () => {};
 
@@ -42,6 +45,8 @@ export class MemoryKafka {
   producer() {
     const send = async ({ topic, messages }) => {
       await this.beforeSend(topic, messages);
+      if (!this.uncompacted.has(topic) && messages.some(({ key }) => key === null))
+        throw Object.assign(new Error("Compacted topic cannot accept message without key"), { code: 87 });
       const baseOffset = `${this.log(topic).high}`;
       this.append(topic, messages);
       return [{ baseOffset }];

@@ -1,13 +1,23 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { newestIn, recordsOf } from "../../../src/adapters/kafka/checkpoints.js";
 import { PartitionPipeline } from "../../../src/adapters/kafka/partition.js";
 import { Template } from "../../../src/adapters/kafka/template.js";
-import { lag, minMaxScaler, Pipeline, standardScaler } from "../../../src/index.js";
+import { aggregate, lag, minMaxScaler, Pipeline, standardScaler } from "../../../src/index.js";
 import { PARTS } from "../../../src/library/pipeline.js";
 
-function open(steps, options, start = {}) {
+function open(steps, options, start = {}, flags = {}) {
   const template = new Template(new Pipeline(steps, options)[PARTS].engine, true);
-  return new PartitionPipeline(template, { topic: "in", partition: 3, offset: 0, ...start }, { warn: () => {} });
+  return new PartitionPipeline(
+    template,
+    { topic: "in", partition: 3, offset: 0, ...start },
+    { warn: () => {}, ...flags },
+  );
+}
+
+/** As the next owner would find it. */
+function snapshotOf(partition) {
+  return newestIn(new Map(recordsOf("", partition.checkpoint()).map(({ key, value }) => [key, value]))).snapshot;
 }
 
 function message(value, offset, key = `k${offset}`) {
@@ -29,9 +39,9 @@ test("pitfall: redelivery counts twice", () => {
   for (const partition of [once, twice]) partition.feed(messages.slice(0, 5));
   twice.feed(messages.slice(3, 5));
   expect(twice.summary.rowsIn).toBe(5);
-  const [{ learnt }] = Pipeline.fromJSON(twice.snapshot()).describe();
+  const [{ learnt }] = Pipeline.fromJSON(snapshotOf(twice)).describe();
   expect(learnt.x.center).toBeCloseTo((1 + 2 + 3 + 40 + 50) / 5, 12);
-  expect(twice.snapshot()).toEqual(once.snapshot());
+  expect(snapshotOf(twice)).toEqual(snapshotOf(once));
 
   once.feed(messages.slice(5));
   twice.feed(messages.slice(3));
@@ -85,7 +95,7 @@ test("a held row keeps its key, timestamp and offset through a checkpoint at any
       const [whole, before] = [open(steps, options), open(steps, options)];
       whole.feed(messages);
       before.feed(messages.slice(0, cut));
-      const snapshot = JSON.parse(JSON.stringify(before.snapshot()));
+      const snapshot = snapshotOf(before);
       const after = open(steps, options, { offset: before.offset, snapshot });
       after.feed(messages);
 
@@ -99,4 +109,111 @@ test("a held row keeps its key, timestamp and offset through a checkpoint at any
     }),
     { numRuns: 40 },
   );
+});
+
+test("headers pass on, to held rows and to rejects too", () => {
+  const partition = open(minMaxScaler(), { warmup: 2 });
+  const headers = { traceparent: Buffer.from("00-ab"), twice: [Buffer.from([255]), null] };
+  const sent = messagesOf('{"x":0}', '{"x":1}', "{oops", '{"x":2}');
+  partition.feed(sent.map((each) => ({ ...each, headers: { ...headers, source: Buffer.from("earlier/0/0") } })));
+  const { outputs, rejects } = partition.sink.take();
+  expect(outputs.map((output) => output.headers)).toEqual([0, 1, 3].map((i) => ({ ...headers, source: `in/3/${i}` })));
+  expect(rejects[0].headers).toEqual({ ...headers, source: "in/3/2", reason: expect.any(String) });
+});
+
+test("a forwarded tombstone has the last word over the rows that it overtook, across a checkpoint", () => {
+  const args = [minMaxScaler(), { warmup: 3 }];
+  const keyed = [
+    ["a", '{"x":0}'],
+    ["b", '{"x":1}'],
+    ["a", null],
+    ["c", '{"x":2}'],
+    ["b", null],
+    [null, null],
+  ];
+  const messages = keyed.map(([key, value], offset) => message(value, offset, key));
+  const before = open(...args, {}, { forwardTombstones: true });
+  before.feed(messages.slice(0, 3));
+  const after = open(...args, { offset: 3, snapshot: snapshotOf(before) }, { forwardTombstones: true });
+  after.feed(messages);
+  const outputs = [...before.sink.take().outputs, ...after.sink.take().outputs];
+  expect(outputs.map(({ key, value }) => `${value ? "+" : "-"}${key}`).join(" ")).toBe("-a +a -a +b +c -b");
+});
+
+test("a message's key, timestamp and headers become columns", () => {
+  const messageColumns = { user: "key", t: "timestamp", tenant: "header.tenant" };
+  const partition = open(lag({ columns: ["x"] }), { warmup: 1, key: ["user"], time: "t" }, {}, { messageColumns });
+  partition.feed([
+    { ...message('{"x":1.50}', 0, 'a"é'), headers: { tenant: [Buffer.from("old"), Buffer.from("new")] } },
+    message(" { }", 1, null),
+    message('{"x":2}', 2, 'a"é'),
+    message('{"x":3}', 3, Buffer.from([255])),
+    message('{"user":"b"}', 4),
+    message("[1]", 5),
+  ]);
+  const { outputs, rejects } = partition.sink.take();
+  expect(texts(outputs)).toEqual([
+    '{"user":"a\\"é","t":"1970-01-01T00:00:01.000Z","tenant":"new","x":1.50,"x_lag_1":null}',
+    '{"user":null,"t":"1970-01-01T00:00:01.001Z","tenant":null,"x_lag_1":null}',
+    '{"user":"a\\"é","t":"1970-01-01T00:00:01.002Z","tenant":null,"x":2,"x_lag_1":1.5}',
+  ]);
+  expect(texts(rejects)).toEqual(['{"x":3}', '{"user":"b"}', "[1]"]);
+  const reasons = [/key is not text/, /"user"/, /expected a JSON object/];
+  expect(rejects.map(({ headers }) => headers.reason)).toEqual(reasons.map((each) => expect.stringMatching(each)));
+});
+
+test("a replay that follows the clock's record gives the same windows, from any checkpoint and at any pace", () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const steps = [
+    aggregate({ every: "2s", columns: ["x"], functions: ["sum"] }),
+    standardScaler({ columns: ["x_sum"] }),
+  ];
+  const options = { time: "t", idle: "1s", warmup: 6, warmupTimeout: "3s" };
+  const moments = fc.array(fc.record({ gap: fc.nat(1500), waits: fc.array(fc.nat(1500), { maxLength: 3 }) }), {
+    minLength: 5,
+    maxLength: 30,
+  });
+  let decisions = 0;
+  fc.assert(
+    fc.property(moments, fc.nat(), (input, choice) => {
+      let time = 1.7e12;
+      const messages = input.map(({ gap }, i) => {
+        time += gap;
+        return message(JSON.stringify({ t: new Date(time), x: i * i }), i);
+      });
+      const live = open(steps, options);
+      const checkpoints = [];
+      const outputs = [];
+      const note = () => {
+        outputs.push(...live.sink.take().outputs);
+        checkpoints.push({ offset: live.offset, snapshot: snapshotOf(live), written: outputs.length });
+      };
+      for (const [i, { waits }] of input.entries()) {
+        live.feed([messages[i]]);
+        note();
+        for (const wait of waits) {
+          vi.advanceTimersByTime(wait);
+          live.tick(true);
+          note();
+        }
+      }
+      const { written, ...start } = checkpoints[choice % checkpoints.length];
+      live.clock.extendTo(live.offset);
+      live.clock.forgetBefore(start.offset);
+      const clock = live.clock.record(start.offset);
+      decisions += clock?.decisions.length ?? 0;
+
+      const replay = open(steps, options, { ...start, clock });
+      for (let i = start.offset; i < messages.length; i += 3) {
+        vi.advanceTimersByTime(60_000);
+        replay.tick(true);
+        replay.feed(messages.slice(i, i + 3));
+      }
+      replay.tick(false);
+      expect(replay.sink.take().outputs).toEqual(outputs.slice(written));
+    }),
+    { numRuns: 40 },
+  );
+  expect(decisions).toBeGreaterThan(40);
 });

@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { minMaxScaler, Pipeline } from "../../../src/index.js";
+import { lag, minMaxScaler, oneHotEncoder, Pipeline } from "../../../src/index.js";
 import { runWorker } from "../../../src/kafka.js";
 import { MemoryKafka } from "./memory-kafka.js";
 
 /** What a worker of format version 1 left on the brokers. Running groups hold the like, so it is never written anew. */
 const SAVED = JSON.parse(readFileSync(new URL("../../fixtures/kafka-state-v1.json", import.meta.url)));
+const WITH_MODEL = JSON.parse(readFileSync(new URL("../../fixtures/kafka-state-v1-model.json", import.meta.url)));
 const INPUT = [10, 30, 20, 50, 40];
 
 /** The messages that the checkpoint covers are gone, so all that is known of them comes from the state topic. */
@@ -24,7 +25,7 @@ function brokersWith({ commit, records }) {
   return kafka;
 }
 
-async function outputsOf(kafka) {
+async function outputsOf(kafka, pipeline = new Pipeline(minMaxScaler(), { warmup: 3 })) {
   const stop = new AbortController();
   const seen = [];
   const onOutput = (outputs) => {
@@ -32,7 +33,7 @@ async function outputsOf(kafka) {
     if (seen.at(-1).startsWith("k4")) stop.abort();
   };
   const options = { group: "g", topic: "in", signal: stop.signal, onOutput };
-  await runWorker(kafka, new Pipeline(minMaxScaler(), { warmup: 3 }), options);
+  await runWorker(kafka, pipeline, options);
   return seen;
 }
 
@@ -48,6 +49,21 @@ test("a checkpoint of version 1 gives up the rows that its warm-up held", async 
 
 test("a checkpoint of version 1 goes on with what it had learnt", async () => {
   expect(await outputsOf(brokersWith(SAVED.fitted))).toEqual(['k4 1004 in/0/4 {"x":0.75}']);
+});
+
+test("a checkpoint of version 1 knows its model, and no other", async () => {
+  const steps = [lag({ columns: ["x"] }), minMaxScaler({ columns: ["x"] }), oneHotEncoder({ columns: ["c"] })];
+  const other = new Pipeline(steps, { freeze: true, key: ["u"] }).fit([0, 99].map((x) => ({ x, u: "a", c: "p" })));
+  await expect(outputsOf(brokersWith(WITH_MODEL), other)).rejects.toThrow("the pipeline has changed");
+  const [first] = await outputsOf(brokersWith(WITH_MODEL), Pipeline.fromJSON(WITH_MODEL.model));
+  expect(first).toMatch(/^k1 1001 in\/0\/1 \{"x":3,/);
+});
+
+test("a commit of version 1 says where a timeout ended the warm-up", async () => {
+  const metadata = JSON.stringify({ stateTopic: "g.in.state", saved: false, warmupEnd: 3 });
+  const kafka = brokersWith({ records: [], commit: { partition: 0, offset: "0", metadata } });
+  const outputs = await outputsOf(kafka, new Pipeline(minMaxScaler(), { warmup: 5 }));
+  expect(outputs.map((output) => JSON.parse(output.split(" ")[3]).x)).toEqual([0, 1, 0.5, 2, 0.75]);
 });
 
 test("a commit of version 1 tells that a checkpoint is missing", async () => {

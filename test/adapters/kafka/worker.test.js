@@ -247,6 +247,11 @@ test.for([
   [scaler(), { outTopic: undefined }, "the rows have nowhere to go"],
   [scaler(), { topic: "a/b" }, "a topic's name has"],
   [scaler(), { outTopik: "out" }, 'Did you mean "outTopic"?'],
+  [scaler(), { exactlyOnce: true, checkpointInterval: "1s" }, "exactly once needs @confluentinc/kafka-javascript"],
+  [scaler(), { exactlyOnce: true, onOutput() {} }, "a transaction covers only topics"],
+  [scaler(), { exactlyOnce: true, checkpointInterval: "31s" }, "at most half of the broker timeout"],
+  [scaler(), { messageColumns: { a: "offset" } }, "expected key, timestamp or header.NAME"],
+  [scaler(), { forwardTombstones: true, outTopic: undefined, onOutput() {} }, "only be forwarded to an output topic"],
   [scaler({ warmup: "all" }), {}, "a topic has no end"],
 ])("bad options are refused before anything is connected: %#", async ([features, options, message]) => {
   await expect(setUp().start(features, options).done).rejects.toThrow(message);

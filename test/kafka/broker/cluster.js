@@ -57,7 +57,7 @@ function isAlive(pid) {
 
 export class LocalCluster {
   /** Formats and starts `size` brokers. The first is also the controller. They end with this process. */
-  static async start({ size = 3, jvm = SMALL_JVM } = {}) {
+  static async start({ size = 3 } = {}) {
     if (!existsSync(JARS)) throw new Error("the broker is not installed. Run test/kafka/install.sh.");
     const folder = mkdtempSync(join(tmpdir(), "fe-stream-kafka-"));
     const ports = await freePorts(3 * size + 1);
@@ -66,7 +66,7 @@ export class LocalCluster {
       return { id: i + 1, ports: { PLAINTEXT, SSL, SASL_SSL } };
     });
     nodes[0].ports.CONTROLLER = ports[0];
-    writeFileSync(join(folder, "cluster.json"), JSON.stringify({ owner: process.pid, jvm, nodes }));
+    writeFileSync(join(folder, "cluster.json"), JSON.stringify({ owner: process.pid, nodes }));
     await makeCertificate(folder);
     const cluster = new LocalCluster(folder);
     const clusterId = randomBytes(16).toString("base64url");
@@ -91,7 +91,7 @@ export class LocalCluster {
   async startBroker(id) {
     const [log, pidfile] = [this.fileOf(id, "log"), this.fileOf(id, "pid")];
     const output = openSync(log, "w");
-    const java = [...this.jvm, ...this.classPath, "kafka.Kafka", this.fileOf(id, "properties")];
+    const java = [...SMALL_JVM, ...this.classPath, "kafka.Kafka", this.fileOf(id, "properties")];
     const watcher = spawn("sh", ["-c", WATCHED, "sh", this.owner, pidfile, ...java], {
       stdio: ["ignore", output, output],
       detached: true,

@@ -11,12 +11,15 @@ import { Pipeline } from "../../../src/index.js";
 import { LocalCluster } from "../broker/cluster.js";
 import { newClient } from "./clients.js";
 
-const PARTITIONS = [0, 1, 2, 3];
+export const PARTITIONS = [0, 1, 2, 3];
 export const SESSION_MS = 10_000;
 /** Tests wait for what they need to see, never for a time. This only ends one that hangs. */
-const PATIENCE_MS = 180_000;
+const PATIENCE_MS = Number(process.env.KAFKA_PATIENCE_MS ?? 180_000);
+/** The key of the messages that a test puts at the end of the output. */
+const LAST = "last";
 const FOLDER = fileURLToPath(new URL("..", import.meta.url));
-const COMMAND = join(FOLDER, "../../dist/cli/fe-stream.cjs");
+/** FE_STREAM names another build of the command, to see what the tests make of it. */
+const COMMAND = process.env.FE_STREAM ?? join(FOLDER, "../../dist/cli/fe-stream.cjs");
 
 /** Every value depends on all the rows before it, so one that is lost or learnt twice shows. */
 export const SPEC = {
@@ -32,6 +35,12 @@ function defaultRow(partition, i) {
   return { user: `u${partition}-${i % 7}`, x: ((i * 7919 + partition * 31) % 1009) + i / 8 };
 }
 
+function messageOf(line) {
+  const { key, payload, ts, headers: flat = [] } = JSON.parse(line);
+  const headers = Object.fromEntries(flat.flatMap((name, i) => (i % 2 === 0 ? [[name, flat[i + 1]]] : [])));
+  return { key, value: payload, timestamp: ts, headers };
+}
+
 /** One test's topics, group and processes. */
 class Scene {
   name = `test-${randomUUID().slice(0, 8)}`;
@@ -43,19 +52,22 @@ class Scene {
   /** The rows that were sent, by partition. */
   rows = PARTITIONS.map(() => []);
   processes = [];
+  lastMessages = 0;
 
-  constructor(client, cluster) {
-    this.client = client;
+  constructor(mode, cluster) {
+    this.client = mode === "kafkajs" ? mode : "confluent";
+    this.isExactlyOnce = mode.includes("exactly once");
+    this.hasNewProtocol = mode.includes("consumer protocol");
     this.cluster = cluster;
     this.brokers = cluster.brokers();
     this.admin = newClient("kafkajs", this.brokers).admin();
     this.connections = [this.admin];
   }
 
-  async open(inputConfig) {
+  async open({ input, output }) {
     [this.producer] = await Promise.all([this.newProducer(), this.admin.connect()]);
-    await Promise.all([this.createTopic(this.topic, inputConfig), this.createTopic(this.outTopic)]);
-    this.outputs = this.follow(this.outTopic);
+    await Promise.all([this.createTopic(this.topic, input), this.createTopic(this.outTopic, output)]);
+    this.written = this.follow(this.outTopic);
   }
 
   /** It is idempotent, so that the nth row of a partition has offset n whatever happens to the brokers. */
@@ -125,13 +137,16 @@ class Scene {
   command(args, { env, brokers = this.brokers } = {}) {
     const connection = ["--client", this.client, "--brokers", brokers, "--session-timeout", `${SESSION_MS}`];
     const input = ["--group", this.name, "--topic", this.topic];
+    if (this.hasNewProtocol)
+      connection.push("--client-config", this.file(randomUUID(), { librdkafka: { "group.protocol": "consumer" } }));
     return this.node([COMMAND, "kafka", ...connection, ...input, ...args], env);
   }
 
-  worker(args = [], spec = SPEC) {
-    const pipeline = this.file(`${randomUUID()}.json`, spec);
+  worker(args = [], spec = SPEC, connection = {}) {
+    const pipeline = ["-p", this.file(`${randomUUID()}.json`, spec)];
     const patience = ["--broker-timeout", `${PATIENCE_MS}`];
-    return this.command(["--from-beginning", "--out-topic", this.outTopic, "-p", pipeline, ...patience, ...args]);
+    const output = ["--out-topic", this.outTopic, ...(this.isExactlyOnce ? ["--exactly-once"] : [])];
+    return this.command(["--from-beginning", ...output, ...pipeline, ...patience, ...args], connection);
   }
 
   kcat(args) {
@@ -139,24 +154,20 @@ class Scene {
   }
 
   /** Returns a function that gives the topic's messages so far, as kcat reads them: the committed ones. */
-  follow(topic) {
-    const { lines } = this.kcat(["-C", "-t", topic, "-o", "beginning", "-J", "-u", "-E"]);
+  follow(topic, args = []) {
+    const { lines } = this.kcat(["-C", "-t", topic, "-o", "beginning", "-J", "-u", "-E", ...args]);
     const messages = [];
     return () => {
-      for (const line of lines.splice(0)) {
-        const { key, payload, ts, headers: flat = [] } = JSON.parse(line);
-        const headers = Object.fromEntries(flat.flatMap((name, i) => (i % 2 === 0 ? [[name, flat[i + 1]]] : [])));
-        messages.push({ key, value: payload, timestamp: ts, headers });
-      }
+      messages.push(...lines.splice(0).map(messageOf));
       return messages;
     };
   }
 
-  /** The bytes in each value that a topic has now. */
-  async valueSizes(topic) {
-    const kcat = this.kcat(["-C", "-t", topic, "-e", "-f", "%S\\n"]);
+  /** What a topic has now, in kcat's format. */
+  async list(topic, format) {
+    const kcat = this.kcat(["-C", "-t", topic, "-e", "-f", `${format}\\n`]);
     expect(await this.exitOf(kcat), kcat.log).toBe(0);
-    return kcat.lines.map(Number).filter((size) => size >= 0);
+    return kcat.lines;
   }
 
   send(messages, producer = this.producer) {
@@ -164,7 +175,7 @@ class Scene {
   }
 
   /** Adds `count` rows to each partition. */
-  async produce(count, makeRow = defaultRow, partitions = PARTITIONS) {
+  async produce(count, makeRow = defaultRow, partitions = PARTITIONS, producer = this.producer) {
     const messages = partitions.flatMap((partition) =>
       Array.from({ length: count }, () => {
         const row = makeRow(partition, this.rows[partition].length);
@@ -172,13 +183,13 @@ class Scene {
         return { partition, key: row.user, value: JSON.stringify(row) };
       }),
     );
-    await this.send(messages);
+    await this.send(messages, producer);
   }
 
   /** Keeps rows coming until `isDone`, so that what happens meanwhile happens in the middle of the stream. */
   async produceUntil(what, isDone) {
     await this.until(what, async () => {
-      if (this.rows[0].length < 4000) await this.produce(3);
+      if (this.rows[0].length < 20_000) await this.produce(3);
       return isDone();
     });
   }
@@ -186,8 +197,11 @@ class Scene {
   async until(what, isMet) {
     const deadline = Date.now() + PATIENCE_MS;
     while (!(await isMet())) {
-      const logs = this.processes.map(({ log, status }) => `[${status ?? "running"}] ${log}`);
-      if (Date.now() > deadline) throw new Error(`gave up waiting for ${what}\n${logs.join("\n")}`);
+      const hasFailed = this.processes.some(({ status, isAwaited }) => status > 0 && !isAwaited);
+      if (hasFailed || Date.now() > deadline) {
+        const logs = this.processes.flatMap(({ log, status }) => (log ? `[${status ?? "running"}] ${log}` : []));
+        throw new Error(`gave up waiting for ${what}\n${logs.join("\n")}`);
+      }
       await sleep(100);
     }
   }
@@ -206,6 +220,7 @@ class Scene {
   }
 
   async exitOf(started, signal) {
+    started.isAwaited = true;
     if (signal !== undefined) started.child.kill(signal);
     await this.until("a process to end", () => started.status !== undefined);
     return started.status;
@@ -224,6 +239,10 @@ class Scene {
     );
   }
 
+  outputs() {
+    return this.written().filter(({ key }) => key !== LAST);
+  }
+
   /** The first output for each input, by partition and offset. Any repeat must be identical to it. */
   distinctOutputs() {
     const found = PARTITIONS.map(() => new Map());
@@ -236,21 +255,37 @@ class Scene {
     return found;
   }
 
+  untilOutputs(count) {
+    const distinct = () => new Set(this.outputs().map(({ headers }) => headers.source));
+    return this.until(`${count} outputs`, () => distinct().size >= count);
+  }
+
   untilDelivered() {
     return this.until("an output for every input", () =>
       this.distinctOutputs().every(({ size }, partition) => size >= this.rows[partition].length),
     );
   }
 
+  /** All that is written so far. That includes waiting for the transactions that are open to be settled. */
+  async untilOutputIsRead() {
+    const messages = PARTITIONS.map((partition) => ({ partition, key: LAST, value: "" }));
+    this.lastMessages += messages.length;
+    await this.producer.send({ topic: this.outTopic, messages });
+    await this.until(
+      "the output's end",
+      () => this.written().filter(({ key }) => key === LAST).length === this.lastMessages,
+    );
+  }
+
   /** Once the workers have stopped: each input has the output that one run over its partition gives. */
   async expectUndisturbed(makePipeline = () => Pipeline.fromSpec(SPEC)) {
-    const written = (await this.extents(this.outTopic)).reduce((sum, { high }) => sum + Number(high), 0);
-    await this.until("the output to be read to its end", () => this.outputs().length >= written);
+    await this.untilOutputIsRead();
+    if (this.isExactlyOnce) expect(this.outputs().length, "outputs").toBe(this.rows.flat().length);
     for (const [partition, outputs] of this.distinctOutputs().entries()) {
       const pipeline = makePipeline(partition);
       const expected = this.rows[partition].flatMap((row) => pipeline.process(row));
-      const actual = this.rows[partition].map((_, offset) => outputs.get(offset));
-      expect(actual.map((output) => output?.value)).toEqual(expected.map((row) => JSON.stringify(row)));
+      const actual = [...outputs].sort(([a], [b]) => a - b).map(([, output]) => output);
+      expect(actual.map(({ value }) => value)).toEqual(expected.map((row) => JSON.stringify(row)));
       expect(actual.map(({ key }) => key)).toEqual(this.rows[partition].map(({ user }) => user));
     }
   }
@@ -269,10 +304,13 @@ export function partitionsOf({ log }) {
   return latest === undefined ? undefined : (latest.match(/\d+/g) ?? []).map(Number);
 }
 
-/** `input` is the configuration of the input topic. */
-export async function openScene(client, { onTestFinished }, { input, cluster } = {}) {
-  const scene = new Scene(client, cluster ?? new LocalCluster(inject("cluster")));
+/**
+ * `mode` is a client, or some of "exactly once" and "consumer protocol", which take Confluent's. `input` and `output`
+ * are the configurations of those topics.
+ */
+export async function openScene(mode, { onTestFinished }, { cluster, ...topics } = {}) {
+  const scene = new Scene(mode, cluster ?? new LocalCluster(inject("cluster")));
   onTestFinished(() => scene.close());
-  await scene.open(input);
+  await scene.open(topics);
   return scene;
 }

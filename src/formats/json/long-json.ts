@@ -1,6 +1,6 @@
 // Writes and reads one JSON document that may be longer than any string can be.
 import { Packer } from "../../core/saved/pack.js";
-import { BACKSLASH, COMMA, LEFT_BRACE, LEFT_BRACKET, QUOTE, RIGHT_BRACE, RIGHT_BRACKET } from "../../formats/ascii.js";
+import { BACKSLASH, COMMA, LEFT_BRACE, LEFT_BRACKET, QUOTE, RIGHT_BRACE, RIGHT_BRACKET } from "../ascii.js";
 
 const PIECE_LENGTH = 2 ** 15;
 
