@@ -20,7 +20,7 @@ function rowsOf(count, keyOf) {
 }
 
 function report(title, steps, warming, keyOf) {
-  const pipeline = new Pipeline(steps, { key: "user", time: "time", freeze: true });
+  const pipeline = new Pipeline(steps, { key: "user", time: "time", freeze: true, warmup: 100 });
   for (const row of warming) pipeline.process(row);
   let rows;
   const microseconds = (method) =>
