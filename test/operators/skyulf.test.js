@@ -2,9 +2,11 @@ import { describe, expect, test } from "vitest";
 import { skyulfNodes } from "../../operators/equivalents/skyulf/index.js";
 import { registry } from "../../operators/index.js";
 import { helpOn } from "../../src/cli/commands/index.js";
+import { readPipelineFile } from "../../src/cli/io/documents.js";
 import { foldName } from "../../src/core/names.js";
 import { planPipeline } from "../../src/core/spec/plan.js";
 import { defineOperator, Pipeline } from "../../src/index.js";
+import { workspace } from "../support/command.js";
 import { asJson, column, table } from "../support/run.js";
 
 const rows = Array.from({ length: 60 }, (_, i) => ({
@@ -309,4 +311,9 @@ test.each([
 test("help gives their parameters, also under a name that we share", () => {
   expect(helpOn("Winsorize").replace(/\s+/g, " ")).toContain("lower_percentile is lower, in percent.");
   expect(helpOn("one-hot-encoder")).toContain("handle_unknown is unknown");
+});
+
+test("a JSON file may have Python's words, outside its texts", () => {
+  const { path } = workspace({ "p.json": '{"a": [True, False, None], "None": "say \\"True\\""}' });
+  expect(readPipelineFile(path("p.json"))).toEqual({ a: [true, false, null], None: 'say "True"' });
 });

@@ -68,6 +68,13 @@ export function inFile<T>(path: string, work: () => T): T {
   }
 }
 
+const PYTHON_WORDS: Readonly<Record<string, string>> = { True: "true", False: "false", None: "null" };
+
+/** Steps are often pasted from Python. Its words are as long as JSON's, so an error's position stays right. */
+function withJsonWords(text: string): string {
+  return text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|\b(?:True|False|None)\b/g, (word) => PYTHON_WORDS[word] ?? word);
+}
+
 /** The contents of a pipeline file, not yet checked. */
 export function readPipelineFile(path: string): unknown {
   willRead(path, "the pipeline file");
@@ -80,7 +87,7 @@ export function readPipelineFile(path: string): unknown {
   const isJson = /\.json$/i.test(path);
   let document: unknown;
   try {
-    document = isJson ? JSON.parse(text) : yaml().parse(text, { logLevel: "error" });
+    document = isJson ? JSON.parse(withJsonWords(text)) : yaml().parse(text, { logLevel: "error" });
   } catch (error) {
     throw new PipelineError(`${path} is not valid ${isJson ? "JSON" : "YAML"}: ${messageOf(error).split(/:?\n/)[0]}.`);
   }
