@@ -12,7 +12,7 @@ export interface StepStatus {
   readonly evicted: number;
 }
 
-/** How a run stands. Nothing in it is a value from the data, but for the latest time. */
+/** How a run stands, or one of a Kafka worker's partitions. Nothing in it is a value from the data, but for the latest time. */
 export interface Status {
   readonly summary: Summary;
   readonly driftAlarms: number;
@@ -22,6 +22,11 @@ export interface Status {
   readonly eventTime: number | undefined;
   /** Those that are fitted. */
   readonly steps: readonly StepStatus[];
+  /** When its state was last saved or loaded, and how many rows have come since. */
+  readonly checkpoint?: { readonly time: number; readonly unsaved: number } | undefined;
+  readonly partition?: number;
+  /** Offsets of the partition that are still to be read, if the brokers have said. */
+  readonly lag?: number | undefined;
 }
 
 function keysOf({ main: { state } }: Stage): number | undefined {

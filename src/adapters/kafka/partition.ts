@@ -6,6 +6,7 @@ import { snapshotInPlace } from "../../core/saved/save-and-load.js";
 import type { Snapshot } from "../../core/saved/snapshot.js";
 import { isFitted } from "../../core/spec/plan.js";
 import { milliseconds } from "../../core/time/duration.js";
+import { Meter } from "../../driver/meter.js";
 import { Run } from "../../driver/run.js";
 import { NEVER } from "../../driver/timing.js";
 import type { Checkpoint } from "./checkpoints.js";
@@ -51,11 +52,11 @@ export class PartitionPipeline {
   offset: number;
   readonly sink: ResultSink;
   readonly clock: ClockLog;
+  readonly meter: Meter;
   private readonly run: Run;
   private readonly engine: Engine;
   private readonly reader: MessageReader;
   private readonly deletions: Deletions;
-  private readonly inherited: Summary;
   private readonly idle: number;
   private lastFedAt = Date.now();
 
@@ -80,7 +81,7 @@ export class PartitionPipeline {
     else if (template.model !== undefined) this.run.apply(template.model);
     const onTombstone = forwardTombstones ? (message: InMessage): void => this.forward(message) : undefined;
     this.reader = new MessageReader(nameOf(start), { maxColumns, columns, onTombstone }, this.engine);
-    this.inherited = this.engine.summary;
+    this.meter = new Meter(this.engine);
   }
 
   /** How many stages are fitted; -1 in the first warm-up. */
@@ -102,9 +103,7 @@ export class PartitionPipeline {
 
   /** What has happened since this worker took the partition. */
   get summary(): KafkaSummary {
-    const summary = this.engine.summary;
-    for (const name of Object.keys(summary) as (keyof Summary)[]) summary[name] -= this.inherited[name];
-    return { ...summary, tombstones: this.reader.tombstones };
+    return { ...this.meter.summary, tombstones: this.reader.tombstones };
   }
 
   /** Leaves out the messages that are part of the state already. */

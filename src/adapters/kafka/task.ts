@@ -1,5 +1,6 @@
+import type { Status } from "../../driver/meter.js";
 import type { Delivery, InMessage, Member } from "./client.js";
-import type { Cluster } from "./cluster.js";
+import type { Cluster, Extent } from "./cluster.js";
 import type { Bookmark, GroupOffsets } from "./group-offsets.js";
 import type { WorkerSettings } from "./options.js";
 import type { Outbox } from "./outbox.js";
@@ -32,6 +33,7 @@ export class Task {
   private saved: { readonly offset: number; readonly stages: number; readonly keys: readonly string[] | undefined };
   private hasUnsavedResults = false;
   private unsavedMessages = 0;
+  private savedAt = Date.now();
   private unsavedSince: number | undefined;
   /** Whether the wall clock has had a say at any time since the last record. */
   private heededClock: boolean;
@@ -82,6 +84,18 @@ export class Task {
     return this.heededClock && !this.pipeline.clock.covers(this.pipeline.offset);
   }
 
+  /** `extent` is the partition's, if the brokers have said. */
+  status(extent: Extent | undefined): Status {
+    const { partition, pipeline } = this;
+    const checkpoint = { time: this.savedAt, unsaved: this.unsavedMessages };
+    return {
+      ...pipeline.meter.status,
+      checkpoint,
+      partition,
+      lag: extent && Math.max(0, extent.high - pipeline.offset),
+    };
+  }
+
   /** Has `bookmark` say all that has happened. If the group does not take that, the task is spoilt. */
   extendRecord(): void {
     this.pipeline.clock.extendTo(this.pipeline.offset);
@@ -101,6 +115,7 @@ export class Task {
   /** A checkpoint has been made. `keys` are the records of the state, if it had changed. */
   markSaved(keys: readonly string[] | undefined): void {
     [this.unsavedMessages, this.unsavedSince, this.hasUnsavedResults] = [0, undefined, false];
+    this.savedAt = Date.now();
     if (keys === undefined) return;
     const { offset, stages, clock } = this.pipeline;
     this.supersededKeys = [...this.supersededKeys, ...(this.saved.keys ?? [])];

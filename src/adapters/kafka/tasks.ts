@@ -1,4 +1,6 @@
 import { emptyTally } from "../../core/run/journal.js";
+import type { Status } from "../../driver/meter.js";
+import { within } from "../../driver/timing.js";
 import type { Delivery } from "./client.js";
 import type { Extent } from "./cluster.js";
 import type { Bookmarks } from "./group-offsets.js";
@@ -9,6 +11,8 @@ import { type Services, Task } from "./task.js";
 import type { Transactions } from "./transactions.js";
 
 const IDLE_CHECK_MS = 250;
+/** The status is wanted most when the brokers are down, so it waits no longer than this for them. */
+const STATUS_MS = 2000;
 
 export function emptySummary(): KafkaSummary {
   return { ...emptyTally(), evicted: 0, tombstones: 0 };
@@ -24,6 +28,7 @@ export class Tasks {
   /** Of the partitions that have gone. */
   private readonly past = emptySummary();
   private askedAt = 0;
+  private askingForStatus: Promise<ReadonlyMap<number, Extent> | undefined> | undefined;
 
   /** `firstExtents` are where the topic's partitions began and ended when the worker started. */
   constructor(
@@ -37,6 +42,19 @@ export class Tasks {
     const total = { ...this.past };
     for (const task of this.tasks.values()) addTo(total, task.pipeline.summary);
     return total;
+  }
+
+  /** It changes nothing, and so needs no turn. */
+  async status(): Promise<Status[]> {
+    const { cluster, settings } = this.services;
+    this.askingForStatus ??= cluster
+      .extents(settings.topic)
+      .catch(() => undefined)
+      .finally(() => {
+        this.askingForStatus = undefined;
+      });
+    const extents = await within(this.askingForStatus, STATUS_MS);
+    return Array.from(this.tasks.values(), (task) => task.status(extents?.get(task.partition)));
   }
 
   /** Those of the partitions that have no state to work with. */

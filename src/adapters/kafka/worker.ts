@@ -1,4 +1,5 @@
 import { prepare } from "../../core/spec/plan.js";
+import type { Status } from "../../driver/meter.js";
 import type { KafkaClient } from "./client.js";
 import { failedTo } from "./client-errors.js";
 import { Cluster } from "./cluster.js";
@@ -46,6 +47,11 @@ export class Worker {
 
   get summary(): KafkaSummary {
     return this.parts?.tasks.summary ?? emptySummary();
+  }
+
+  /** Of each partition that it has. */
+  async status(): Promise<Status[]> {
+    return this.parts?.tasks.status() ?? [];
   }
 
   async run(): Promise<KafkaSummary> {

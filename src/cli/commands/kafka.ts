@@ -18,6 +18,7 @@ import { checkFlags, file, pipelineFlags, reportFlags } from "../flags.js";
 import { ByteFile } from "../io/byte-file.js";
 import { attempting } from "../io/system-error.js";
 import { summaryLine } from "../job/summary.js";
+import { metricsFlag, serveMetrics } from "../metrics/server.js";
 import { loadModel, planFrom } from "../plans.js";
 import { Signals } from "../signals.js";
 import { reloadTablesOnHangUp, tablesFlag } from "../tables.js";
@@ -85,7 +86,7 @@ export const command: Command = {
   usage: "--brokers LIST --group NAME --topic NAME [OPTIONS] [STEP [then STEP]...]",
   flags: {
     Connection: clientFlags,
-    Worker: { ...workerSchema.shape, ...quietFlag },
+    Worker: { ...workerSchema.shape, ...metricsFlag, ...quietFlag },
     Pipeline: { ...modelFlag, ...tablesFlag, ...pipelineFlags },
   },
   words: "steps",
@@ -96,6 +97,7 @@ export const command: Command = {
   async run(invocation) {
     const { brokers, client, clientConfig, quiet } = checkFlags({ ...clientFlags, ...quietFlag }, invocation.flags);
     const options = checkFlags(workerSchema.shape, invocation.flags);
+    const { metrics } = checkFlags(metricsFlag, invocation.flags);
     const template = templateOf(invocation);
     const config = readClientConfig(clientConfig);
     const tell = (message: string): void => void (quiet || say(withoutSecrets(message, config)));
@@ -117,7 +119,9 @@ export const command: Command = {
     });
     try {
       const kafka = attempting("read", "a TLS file", () => installedClient(client, brokers, config, warn));
-      tell(closingLine(await new Worker(kafka, template, settings).run()));
+      const worker = new Worker(kafka, template, settings);
+      if (metrics !== undefined) await serveMetrics(metrics, () => worker.status(), tell);
+      tell(closingLine(await worker.run()));
     } catch (error) {
       throw reworded(error, config);
     }

@@ -2,21 +2,12 @@ import type { Summary } from "../../core/run/journal.js";
 import type { Status, StepStatus } from "../../driver/meter.js";
 import { promClient } from "../../lazy-imports/packages.js";
 
-/** One pipeline: that of a run, or of one of a Kafka worker's partitions. */
-export interface Subject extends Status {
-  /** When its state was last saved or loaded, and how many rows have come since. */
-  readonly checkpoint?: { readonly time: number; readonly unsaved: number } | undefined;
-  readonly partition?: number;
-  /** Offsets of the partition that are still to be read, if the brokers have said. */
-  readonly lag?: number | undefined;
-}
-
 type Sample = [labels: Record<string, string | number>, value: number | undefined];
 
 /** A name that ends in `_total` is a counter, and any other a gauge. A sample without a value is left out. */
-type Family = [name: string, help: string, samples: (subjects: readonly Subject[]) => Sample[]];
+type Family = [name: string, help: string, samples: (statuses: readonly Status[]) => Sample[]];
 
-const labelsOf = ({ partition }: Subject): Sample[0] => (partition === undefined ? {} : { partition });
+const labelsOf = ({ partition }: Status): Sample[0] => (partition === undefined ? {} : { partition });
 const secondsSince = (time: number | undefined): number | undefined =>
   time === undefined ? undefined : (Date.now() - time) / 1000;
 
@@ -24,15 +15,15 @@ const ofProcess =
   (value: () => number): Family[2] =>
   () => [[{}, value()]];
 const ofPipeline =
-  (value: (subject: Subject) => number | undefined): Family[2] =>
-  (subjects) =>
-    subjects.map((subject) => [labelsOf(subject), value(subject)]);
+  (value: (status: Status) => number | undefined): Family[2] =>
+  (statuses) =>
+    statuses.map((status) => [labelsOf(status), value(status)]);
 const ofSteps =
   (value: (step: StepStatus) => number | undefined): Family[2] =>
-  (subjects) =>
-    subjects.flatMap((subject) =>
-      subject.steps.map(
-        (step): Sample => [{ ...labelsOf(subject), step: step.number, operator: step.operator }, value(step)],
+  (statuses) =>
+    statuses.flatMap((status) =>
+      status.steps.map(
+        (step): Sample => [{ ...labelsOf(status), step: step.number, operator: step.operator }, value(step)],
       ),
     );
 const counted = (name: keyof Summary): Family[2] => ofPipeline(({ summary }) => summary[name]);
@@ -68,11 +59,11 @@ const FAMILIES: readonly Family[] = [
 ];
 
 /** Prometheus's text format. The registry is made anew each time, so that a partition that has gone leaves no series. */
-export async function exposition(subjects: readonly Subject[]): Promise<{ type: string; text: string }> {
+export async function exposition(statuses: readonly Status[]): Promise<{ type: string; text: string }> {
   const { Counter, Gauge, Registry } = promClient();
   const registry = new Registry();
   for (const [name, help, samplesOf] of FAMILIES) {
-    const samples = samplesOf(subjects).filter(([, value]) => value !== undefined);
+    const samples = samplesOf(statuses).filter(([, value]) => value !== undefined);
     if (samples.length === 0) continue;
     const options = { name, help, labelNames: Object.keys(samples[0][0]), registers: [registry] };
     const metric = name.endsWith("_total") ? new Counter(options) : new Gauge(options);

@@ -1,10 +1,12 @@
 import { once } from "node:events";
 import type { IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
+import * as z from "zod";
 import { DataError, messageOf, PipelineError, quote } from "../../core/errors.js";
+import type { Status } from "../../driver/meter.js";
 import { nodeHttp } from "../../lazy-imports/packages.js";
 import { codeOf } from "../io/system-error.js";
-import { exposition, type Subject } from "./families.js";
+import { exposition } from "./families.js";
 
 const LOOPBACK = "127.0.0.1";
 const ADDRESS = /^(?:(?:\[(?<ipv6>[^\]]+)\]|(?<name>[^:/\s[\]]+)):)?(?<port>\d+)$/;
@@ -16,7 +18,14 @@ const CAUSES: Record<string, string> = {
   ENOTFOUND: "there is no such host. Pass an address of this machine, or 0.0.0.0 for all",
 };
 
-type Subjects = () => readonly Subject[] | Promise<readonly Subject[]>;
+export const metricsFlag = {
+  metrics: z
+    .string()
+    .optional()
+    .describe(`Serve Prometheus /metrics and /healthz at [HOST:]PORT. Default host: ${LOOPBACK}.`),
+};
+
+type Statuses = () => readonly Status[] | Promise<readonly Status[]>;
 
 export function parseAddress(text: string): { host: string; port: number } {
   const { ipv6, name, port } = ADDRESS.exec(text)?.groups ?? {};
@@ -30,14 +39,14 @@ const showAddress = (host: string, port: number): string => `${host.includes(":"
 
 async function answer(
   { method, url = "" }: IncomingMessage,
-  subjects: Subjects,
+  statuses: Statuses,
 ): Promise<{ status: number; text: string; type?: string }> {
   const [path] = url.split("?");
   if (path !== "/metrics" && path !== "/healthz") return { status: 404, text: "There are /metrics and /healthz.\n" };
   if (method !== "GET" && method !== "HEAD") return { status: 405, text: "Use GET.\n" };
   if (path === "/healthz") return { status: 200, text: "ok\n" };
   try {
-    return { status: 200, ...(await exposition(await subjects())) };
+    return { status: 200, ...(await exposition(await statuses())) };
   } catch (error) {
     // Whatever goes wrong in watching a run must not end it.
     return { status: 500, text: `${messageOf(error)}\n` };
@@ -47,12 +56,12 @@ async function answer(
 /** Serves /metrics and /healthz for as long as something else keeps the process alive. `tell` hears of a port that was chosen. */
 export async function serveMetrics(
   address: string,
-  subjects: Subjects,
+  statuses: Statuses,
   tell: (message: string) => void,
 ): Promise<void> {
   const { host, port } = parseAddress(address);
   const server = nodeHttp().createServer(async (request, response) => {
-    const { status, text, type = "text/plain; charset=utf-8" } = await answer(request, subjects);
+    const { status, text, type = "text/plain; charset=utf-8" } = await answer(request, statuses);
     response.writeHead(status, { "content-type": type, allow: "GET, HEAD" }).end(text);
   });
   server.unref().on("connection", (socket) => socket.unref());
