@@ -37,7 +37,12 @@ export type {
   StepContext,
   Target,
 } from "./core/contract/context.js";
-export { defineOperator, type Operator, type OperatorDefinition, type Step } from "./core/contract/operator.js";
+export {
+  defineOwnOperator as defineOperator,
+  type Operator,
+  type OperatorDefinition,
+  type Step,
+} from "./core/contract/operator.js";
 export type { Column, ColumnType, NumberColumn, Output, TextColumn, Value, ValueColumn } from "./core/data/column.js";
 export type { Row } from "./core/data/objects.js";
 export { DataError, PipelineError, type Rejection, RowError } from "./core/errors.js";
@@ -53,7 +58,7 @@ export { LogisticRegressionTree } from "./library/models/logistic-regression-tre
 export type { ModelRow } from "./library/models/model-class.js";
 export { RegressionTree } from "./library/models/regression-tree.js";
 export { RobustPiecewiseRegression } from "./library/models/robust-piecewise-regression.js";
-export type { LoadOptions, Pipeline as PipelineInstance } from "./library/pipeline.js";
+export type { FitOptions, LoadOptions, Pipeline as PipelineInstance } from "./library/pipeline.js";
 export { type PipelineBuilder, pipelineFor } from "./library/pipeline-builder.js";
 export type { GeneratedData } from "./models/logistic-tree/generate.js";
 export type { SegmentDescription } from "./models/logistic-tree/model.js";

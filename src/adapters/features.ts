@@ -30,11 +30,11 @@ export function pipelineMaker<In extends object, Out extends object>(
 /** A feed through a pipeline, whose output rows go to `emit` one by one. */
 export function feedPipeline<In extends object, Out extends object>(
   pipeline: Pipeline<In, Out>,
-  { emit, end, fail }: Omit<Downstream, "deliver"> & { emit(row: Out): void },
+  { emit, ...ending }: Omit<Downstream, "deliver"> & { emit(row: Out): void },
 ): RowFeed {
   const { run, sink } = pipeline[PARTS];
   const deliver = (): void => {
     for (const row of sink.take()) emit(row as Out);
   };
-  return new RowFeed(run, { deliver, end, fail });
+  return new RowFeed(run, { ...ending, deliver });
 }

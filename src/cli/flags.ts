@@ -82,6 +82,9 @@ export const streamFlags = {
     .optional()
     .describe("Share a large file among this many threads, if the pipeline is frozen and has no history."),
   checkpoint: file.describe("Save the run's state here as it goes, and go on from it at the start."),
+  carryOver: toggle.describe(
+    "If the pipeline has changed, take from the checkpoint the state of each step that has not.",
+  ),
   checkpointEvery: count.optional().describe("Save once this many more rows have come. Default: every ten seconds."),
 };
 

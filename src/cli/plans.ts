@@ -15,7 +15,7 @@ function settingsIn(flags: Invocation["flags"]): PipelineOptions {
   if (flags.rejects === undefined) return settings;
   if (settings.onError === "fail")
     throw new PipelineError("--rejects skips bad rows, so it cannot go with --on-error fail.");
-  return { ...settings, onError: "skip" };
+  return { onError: "skip", ...settings };
 }
 
 /** The pipeline that a command line describes: the file's steps and then the typed ones, with flags over the file's settings. */
@@ -32,11 +32,11 @@ export function planFrom({ flags, steps }: Pick<Invocation, "flags" | "steps">):
   return plan;
 }
 
-/** A saved model, and its pipeline as the flags amend it: frozen. */
+/** A saved model, and its pipeline as the flags amend it: frozen, unless it is to `--learn`. */
 export function loadModel(path: string, flags: Invocation["flags"] = {}): { model: Snapshot; plan: Plan } {
   const model = readModel(path);
   inFile(path, () => planOf(model, registry));
-  const plan = planOf(model, registry, { ...settingsIn(flags), freeze: true });
+  const plan = planOf(model, registry, { ...settingsIn(flags), freeze: flags.learn !== true });
   findTablesOfModel(plan, path, flags);
   return { model, plan };
 }

@@ -1,5 +1,5 @@
 import { NOWHERE, type Sink } from "../core/data/layout.js";
-import { DataError } from "../core/errors.js";
+import { DataError, PipelineError } from "../core/errors.js";
 import { Engine, type Pass } from "../core/run/engine.js";
 import type { Listener } from "../core/run/journal.js";
 import type { Json } from "../core/saved/pack.js";
@@ -79,6 +79,16 @@ export class Run {
     return this;
   }
 
+  /** From now on a row gets its features and is not recorded. Nor does the clock move, or the end close anything. */
+  onlyPeek(): void {
+    const { engine } = this;
+    if (engine.fitted?.schema.delayed)
+      throw new PipelineError(
+        "--peek needs steps that answer each row at once, and these hold rows back. If a lateness does so, pass --lateness 0.",
+      );
+    engine.peeks = true;
+  }
+
   /** Ends the passes of a fit. With `keepHistory` the input is taken to go on, so open windows and held rows stay. */
   endFit(keepHistory: boolean): void {
     const { chain, journal } = this.engine;
@@ -112,7 +122,7 @@ export class Run {
   /** Does what the wall clock asks for. */
   tick(quiet: number): void {
     const { engine } = this;
-    if (quiet >= this.idle && quiet > 0) engine.idle(quiet);
+    if (quiet >= this.idle && quiet > 0 && !engine.peeks) engine.idle(quiet);
     if (this.holdingIn(quiet) <= 0) {
       this.hasToldOfClock = true;
       engine.journal.warn(
@@ -199,7 +209,7 @@ export class Run {
   finish(): void {
     this.unfinished?.cursor.pause?.();
     this.unfinished = undefined;
-    this.engine.finish();
+    if (!this.engine.peeks) this.engine.finish();
   }
 
   private get warmupSince(): number {

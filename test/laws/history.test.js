@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { defineOwnOperator as defineOperator } from "../../src/core/contract/operator.js";
-import { Pipeline, PipelineError } from "../../src/index.js";
+import { defineOperator, Pipeline, PipelineError } from "../../src/index.js";
 import { PARTS } from "../../src/library/pipeline.js";
 import { asJson, drive, parseLines, prepared, TextRun } from "../support/run.js";
 import { subjects, WARMUP } from "./subjects.js";
@@ -46,6 +45,16 @@ describe.each(subjects.filter((subject) => subject.isExample || keepsHistory(sub
   });
 
   if (!keepsHistory(subject)) return;
+
+  test("parity: a backfill that keeps its history, and then live rows, give the rows of one run", async (context) => {
+    (await warmedUp()) ?? context.skip();
+    const [history, live] = [rows.slice(0, WARMUP + 13), rows.slice(WARMUP + 13)];
+    const backfill = Pipeline.fromSpec(spec);
+    const early = backfill.fitTransform(history, { keepHistory: true });
+    const oneRun = Pipeline.fromSpec({ ...spec, warmup: history.length, freeze: true });
+    const served = Pipeline.fromJSON(JSON.stringify(backfill)).transform(live);
+    expect(asJson([...early, ...served])).toEqual(asJson(drive(oneRun, rows)));
+  });
 
   test("isolation: a row that a later step rejects leaves no trace in the history", async (context) => {
     const { chain } = ((await warmedUp()) ?? context.skip())[PARTS].engine;

@@ -21,11 +21,16 @@ import { Job } from "../job/job.js";
 import { loadModel } from "../plans.js";
 import { tablesFlag } from "../tables.js";
 
-const { operators, onError, lateness, types, nullValues, dateFormat, maxKeys, keyTtl, maxColumns } = pipelineFlags;
-const freezeFlag = { freeze: z.boolean().optional().describe("A model is always frozen.") };
+const { operators, onError, types, nullValues, dateFormat, maxKeys, keyTtl, maxColumns } = pipelineFlags;
+const { lateness, idle, maxJump, labelDelay, labelTime, labelId, maxPending } = pipelineFlags;
+const toggle = z.boolean().optional();
 
-const inverseFlag = {
-  inverse: z.boolean().optional().describe("Take the model's output back to its input, if every step has an inverse."),
+const ownFlags = {
+  keepHistory: toggle.describe("Go on from the lags and windows that were saved. Default: if it was fitted with this."),
+  learn: toggle.describe("Go on learning from the rows. With --checkpoint, what is learnt is kept."),
+  peek: toggle.describe("Give each row its features, and record none: for retries, quotes and what-ifs."),
+  freeze: toggle.describe("A model is frozen, unless it is to --learn."),
+  inverse: toggle.describe("Take the model's output back to its input, if every step has an inverse."),
 };
 
 function invert(model: Snapshot, plan: Plan, flags: JobFlags): Promise<void> {
@@ -42,31 +47,27 @@ export const command: Command = {
   summary: "Transforms rows with a saved model.",
   usage: "MODEL [OPTIONS]",
   flags: {
-    Pipeline: {
-      operators,
-      ...tablesFlag,
-      onError,
-      lateness,
-      types,
-      nullValues,
-      dateFormat,
-      maxKeys,
-      keyTtl,
-      maxColumns,
-      ...freezeFlag,
-      ...inverseFlag,
-    },
+    Model: { ...ownFlags, operators, ...tablesFlag },
+    Pipeline: { onError, types, nullValues, dateFormat, maxKeys, keyTtl, maxColumns },
+    "Time and labels": { lateness, idle, maxJump, labelDelay, labelTime, labelId, maxPending },
     ...readingFlags,
     Output: outputFlags,
     Running: { ...reportFlags, ...streamFlags },
   },
   words: { least: 1, most: 1 },
-  examples: ["fe-stream apply model.json -i new.csv --to ndjson"],
+  examples: [
+    "fe-stream apply model.json -i new.csv --to ndjson",
+    "tail -F events.ndjson | fe-stream apply model.json --checkpoint live.json",
+    "fe-stream apply live.json --keep-history --peek < quotes.ndjson",
+  ],
   run({ flags, operands: [path] }) {
-    if (checkFlags(freezeFlag, flags).freeze === false)
-      throw new PipelineError("apply learns nothing. To go on learning, run the steps with --checkpoint.");
+    const { keepHistory, learn, peek, freeze, inverse } = checkFlags(ownFlags, flags);
+    if (freeze === false && !learn) throw new PipelineError("apply learns nothing. To go on learning, pass --learn.");
+    const rival = Object.entries({ peek, freeze, inverse }).find(([, isGiven]) => isGiven)?.[0];
+    if (learn && rival !== undefined) throw new PipelineError(`--learn cannot go with --${rival}.`);
+    if (peek && inverse) throw new PipelineError("--peek cannot go with --inverse.");
     const { model, plan } = loadModel(path, flags);
-    if (checkFlags(inverseFlag, flags).inverse) return invert(model, plan, jobFlags(flags));
-    return new Job(plan, jobFlags(flags), { model }).run();
+    if (inverse) return invert(model, plan, jobFlags(flags));
+    return new Job(plan, jobFlags(flags), { model, keepHistory, peek }).run();
   },
 };

@@ -24,6 +24,10 @@ const featureFlags = {
 
 const ownFlags = {
   out: file.describe("The model file to write. Default: standard output."),
+  keepHistory: z
+    .boolean()
+    .default(false)
+    .describe("Keep the lags and windows in the model, so that apply goes on from the last row."),
   profile: z
     .boolean()
     .default(true)
@@ -44,10 +48,11 @@ export const command: Command = {
   examples: [
     "fe-stream fit -p pipeline.json -i train.csv -o model.json",
     "fe-stream fit -p pipeline.json -i train.csv -o model.json --features-out features.csv",
+    "fe-stream fit -p pipeline.json -i history.parquet -o model.json --keep-history",
     "fe-stream fit standard-scaler < train.csv > model.json",
   ],
   async run({ flags, steps }) {
-    const { out, profile } = checkFlags(ownFlags, flags);
+    const { out, profile, keepHistory } = checkFlags(ownFlags, flags);
     const { featuresOut } = checkFlags(featureFlags, flags);
     const idle = Object.keys(styleFlags).find((name) => flags[name] !== undefined);
     if (featuresOut === undefined && idle !== undefined)
@@ -60,11 +65,12 @@ export const command: Command = {
     const job = new Job(plan, jobFlags({ ...flags, out: featuresOut }), {
       ...(sink && { sink }),
       wholeInput: true,
+      keepHistory,
       profile: profile ? MODEL_LIMITS : undefined,
     });
     await job.run();
     if (job.engine.chain === undefined) throw new DataError("there are no rows to fit on.");
-    job.engine.becomeModel();
+    job.engine.becomeModel(keepHistory);
     // That this run skipped bad rows is no reason for the model's users to.
     const byFlag = flags.rejects !== undefined || flags.onError !== undefined;
     const saved = byFlag ? { ...plan, settings: { ...plan.settings, onError: "fail" as const } } : plan;

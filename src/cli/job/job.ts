@@ -22,6 +22,10 @@ import { Sources } from "./sources.js";
 interface JobOptions {
   /** A fitted model to start from. */
   readonly model?: Snapshot | undefined;
+  /** Whether the history of that model, or of the one being fitted, goes on. Default: as the model was fitted. */
+  readonly keepHistory?: boolean | undefined;
+  /** The rows get their features, and are not recorded. */
+  readonly peek?: boolean | undefined;
   /** Takes the rows in place of the output that the flags name. */
   readonly sink?: Sink;
   /** Takes the rows back through a model on their way in. */
@@ -68,7 +72,14 @@ export class Job {
     this.engine = this.driver.engine;
     this.engine.profileLimits = options.profile;
     if (flags.checkpoint !== undefined)
-      this.checkpoint = new Checkpoint(flags.checkpoint, flags, { engine: this.engine, sink, sources, outputs, model });
+      this.checkpoint = new Checkpoint(flags.checkpoint, flags, {
+        driver: this.driver,
+        engine: this.engine,
+        sink,
+        sources,
+        outputs,
+        model,
+      });
   }
 
   async run(): Promise<void> {
@@ -107,18 +118,22 @@ export class Job {
       });
     }
     if (!(await checkpoint?.resume())) {
-      if (model !== undefined) this.driver.apply(model);
+      if (model !== undefined) this.driver.apply(model, this.options.keepHistory);
       await sources.open([]);
       // Whenever the run is killed, the next must know which file the log was at its start.
       if (flags.follow) checkpoint?.save("running");
     }
+    if (this.options.peek) this.driver.onlyPeek();
     await engine.prepare();
     reloadTablesOnHangUp(engine.plan, this.signals);
     if (!flags.quiet) this.progress = new Progress(engine, sources.size, sink === undefined && flags.out === undefined);
   }
 
   private checkFlags(): void {
-    const { checkpoint, checkpointEvery, follow } = this.flags;
+    const { checkpoint, checkpointEvery, carryOver, follow, out, targetOut } = this.flags;
+    if (carryOver && checkpoint === undefined) throw new PipelineError("--carry-over needs --checkpoint FILE.");
+    if (this.engine.plan.settings.onError === "report" && (targetOut !== undefined || out?.includes("{")))
+      throw new PipelineError("--on-error report needs one output, in which a bad row keeps its place. Use --rejects.");
     if (checkpointEvery !== undefined && checkpoint === undefined)
       throw new PipelineError("--checkpoint-every needs --checkpoint FILE.");
     if (this.isWholeInput && (checkpoint !== undefined || follow))
@@ -156,7 +171,8 @@ export class Job {
   }
 
   private async finish(): Promise<void> {
-    this.driver.finish();
+    if (this.isWholeInput) this.driver.endFit(this.options.keepHistory === true);
+    else this.driver.finish();
     await this.outputs.drain();
     this.checkpoint?.save("atEnd");
   }
@@ -176,7 +192,7 @@ export class Job {
       }
       return this.finish();
     }
-    engine.endWarmup();
+    if (engine.chain === undefined) engine.endWarmup();
     await outputs.drain();
     const rest = growing.flatMap((file) => file.rest());
     checkpoint.save(

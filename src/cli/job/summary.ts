@@ -9,13 +9,15 @@ export function summaryLine(
   firstRejection?: Rejection,
 ): string | undefined {
   const { rowsIn, rowsOut, dropped, added, absorbed, rejected, evicted, nonFinite, late, unkeyed, unknown } = summary;
-  if (rejected + evicted + nonFinite + late + unkeyed + unknown + escapedFormulas === 0) return undefined;
+  const { unmatched } = summary;
+  if (rejected + evicted + nonFinite + late + unkeyed + unknown + unmatched + escapedFormulas === 0) return undefined;
   const counts: [number, string][] = [
     [dropped, "dropped"],
-    [absorbed, "taken into windows"],
+    [absorbed, "taken into windows or as labels"],
     [absorbed > 0 ? 0 : added, "added"],
     [rejected, "skipped as bad"],
     [late, "late"],
+    [unmatched, `label${unmatched === 1 ? "" : "s"} for no row that waits`],
     [unkeyed, "with no key"],
     [unknown, `value${unknown === 1 ? "" : "s"} unknown to the model`],
     [evicted, "keys or categories evicted"],

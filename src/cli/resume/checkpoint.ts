@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, relative } from "node:path";
+import { registry } from "../../../operators/index.js";
 import { type InputRow, RowBatch } from "../../core/data/batch.js";
 import type { Sink } from "../../core/data/layout.js";
 import { DataError, PipelineError, RowError } from "../../core/errors.js";
@@ -7,8 +8,10 @@ import type { Engine } from "../../core/run/engine.js";
 import { unpackState } from "../../core/saved/check-state.js";
 import type { EngineState } from "../../core/saved/engine-state.js";
 import { type Json, type Packed, pack, unpack } from "../../core/saved/pack.js";
-import { isSnapshotOf, snapshotInPlace } from "../../core/saved/save-and-load.js";
+import { isSnapshotOf, planOf, snapshotInPlace } from "../../core/saved/save-and-load.js";
 import { loading, type Snapshot } from "../../core/saved/snapshot.js";
+import type { Plan } from "../../core/spec/plan.js";
+import type { Run } from "../../driver/run.js";
 import { NEVER } from "../../driver/timing.js";
 import type { JobFlags } from "../flags.js";
 import { inFile, readSnapshot, writeAtomically } from "../io/documents.js";
@@ -45,6 +48,7 @@ interface Position {
 type Stage = "running" | "stopped" | "atEnd";
 
 interface Parts {
+  readonly driver: Run;
   readonly engine: Engine;
   readonly sink: Sink;
   readonly sources: Sources;
@@ -131,22 +135,48 @@ export class Checkpoint {
   }
 
   private restore(): Position {
-    const { position, state } = this.read();
-    inFile(this.path, () => loading(() => this.run.engine.load(state)));
+    const { engine, model, driver } = this.run;
+    const { position, state, earlier } = this.read();
+    if (earlier !== undefined && model !== undefined) driver.apply(model, false);
+    inFile(this.path, () => loading(() => (earlier ? engine.inherit(state, earlier) : engine.load(state))));
     return position;
   }
 
-  /** The snapshot does not outlive this call, so that a large state is never in memory three times over. */
-  private read(): { position: Position; state: EngineState } {
+  /**
+   * The snapshot does not outlive this call, so that a large state is never in memory three times over.
+   * `earlier` is its pipeline, if that is another and is to be carried over.
+   */
+  private read(): { position: Position; state: EngineState; earlier: Plan | undefined } {
     const { engine, model } = this.run;
     const snapshot = readSnapshot(this.path);
     const position = snapshot.position as Position | undefined;
     if (position?.files === undefined)
       throw new PipelineError(`${this.path} is a model, not a checkpoint. Name another file.`);
-    if (!isSnapshotOf(snapshot, engine.plan) || position.model !== model?.checksum)
-      throw new PipelineError(this.refusal("another pipeline"));
-    this.checkFiles(position);
-    return { position, state: inFile(this.path, () => loading(() => unpackState(snapshot.state))) };
+    const isSame = isSnapshotOf(snapshot, engine.plan) && position.model === model?.checksum;
+    if (!isSame && !this.flags.carryOver)
+      throw new PipelineError(
+        `${this.refusal("another pipeline")} To keep the state of the steps that are the same, pass --carry-over.`,
+      );
+    const going = isSame ? position : this.forNewColumns(position);
+    this.checkFiles(going);
+    return inFile(this.path, () => ({
+      position: going,
+      earlier: isSame ? undefined : planOf(snapshot, registry.with(engine.plan.steps)),
+      state: loading(() => unpackState(snapshot.state)),
+    }));
+  }
+
+  /** A changed pipeline starts an output of its own, unless that is a file whose every row names its columns. */
+  private forNewColumns(position: Position): Position {
+    const { out, files } = position;
+    const isOutput = ([key]: [string, unknown]): boolean => /^(out|targetOut)\b/.test(key);
+    if (out === null || out !== this.outputName || basename(out) === "-") {
+      const others = Object.entries(files).filter((file) => !isOutput(file));
+      return { ...position, out: this.outputName, files: Object.fromEntries(others) };
+    }
+    if (Object.entries(files).some((file) => isOutput(file) && file[1].writer?.columns))
+      throw new PipelineError(`${this.flags.out} has the columns of the earlier pipeline. Write to another file.`);
+    return position;
   }
 
   private checkFiles({ inputs, out, closed, atEnd = closed }: Position): void {
