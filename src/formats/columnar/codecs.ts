@@ -27,6 +27,11 @@ function unsnappy(bytes: Buffer, size: number): Uint8Array {
   return snappyIn(bytes, size);
 }
 
+function unzstd(bytes: Buffer, size: number): Uint8Array {
+  // The library compares its buffer with 1 by `==`, which would spell out every byte of it.
+  return fzstd().decompress(bytes, Object.assign(new Uint8Array(size), { valueOf: () => Number.NaN }));
+}
+
 function into(unpack: (bytes: Buffer, out: Buffer) => number): (bytes: Buffer, size: number) => Uint8Array {
   return (bytes, size) => {
     const out = Buffer.alloc(size);
@@ -38,7 +43,7 @@ const CODECS = {
   snappy: unsnappy,
   gzip: (bytes, size) => zlib().unzipSync(bytes, { maxOutputLength: size }),
   brotli: (bytes, size) => zlib().brotliDecompressSync(bytes, { maxOutputLength: size }),
-  zstd: (bytes, size) => fzstd().decompress(bytes, new Uint8Array(size)),
+  zstd: unzstd,
   lz4Block: /* @__PURE__ */ into(lz4Block),
   lz4Frame: /* @__PURE__ */ into(lz4Frame),
   lz4Hadoop: /* @__PURE__ */ into(lz4Hadoop),

@@ -1,5 +1,7 @@
 // Parquet's two packings of integers: the hybrid of runs and packed bits, and deltas.
+import { viewOf } from "../../spans/byte-batch.js";
 import type { ByteBuffer } from "../../write/byte-buffer.js";
+import { bufferOf } from "../codecs.js";
 import { damaged } from "../faults.js";
 import { ByteReader, OutOfBytes, writeVarint } from "./thrift.js";
 
@@ -20,36 +22,37 @@ function bitsAt(bytes: Uint8Array, position: number, width: number): number {
 }
 
 export function unpackBits(
-  bytes: Uint8Array,
+  view: DataView,
   start: number,
   width: number,
   into: Int32Array,
   from: number,
   to: number,
 ): void {
-  if (start + Math.ceil(((to - from) * width) / 8) > bytes.length) throw new OutOfBytes();
-  if (width > NARROW) {
-    for (let i = from; i < to; i++) into[i] = bitsAt(bytes, 8 * start + (i - from) * width, width);
-    return;
-  }
+  if (start + Math.ceil(((to - from) * width) / 8) > view.byteLength) throw new OutOfBytes();
   const mask = (1 << width) - 1;
-  for (let i = from, at = start, held = 0, bits = 0; i < to; i++) {
-    for (; bits < width; bits += 8) held |= bytes[at++] << bits;
-    into[i] = held & mask;
-    held >>>= width;
-    bits -= width;
+  // The last few values are too near the end for a whole word to be read.
+  const inWords =
+    width > NARROW ? from : Math.min(to, from + Math.max(0, Math.floor((8 * (view.byteLength - start - 4)) / width)));
+  for (let i = from, at = start, bit = 0; i < inWords; i++, bit += width) {
+    at += bit >> 3;
+    bit &= 7;
+    into[i] = (view.getInt32(at, true) >>> bit) & mask;
   }
+  if (inWords === to) return;
+  const bytes = bufferOf(view);
+  for (let i = inWords; i < to; i++) into[i] = bitsAt(bytes, 8 * start + (i - from) * width, width);
 }
 
 export function readHybrid(bytes: Buffer, width: number, count: number): Int32Array {
-  const values = new Int32Array(count);
+  const [values, view] = [new Int32Array(count), viewOf(bytes)];
   if (width > 32) damaged("a page packs more than 32 bits");
   for (let reader = new ByteReader(bytes), done = width === 0 ? count : 0; done < count; ) {
     const header = reader.varint();
     const [isPacked, length] = [header % 2 === 1, Math.floor(header / 2)];
     const end = Math.min(count, done + (isPacked ? 8 * length : length));
     if (isPacked) {
-      unpackBits(bytes, reader.at, width, values, done, end);
+      unpackBits(view, reader.at, width, values, done, end);
       reader.at += length * width;
     } else {
       let value = 0;
@@ -59,6 +62,20 @@ export function readHybrid(bytes: Buffer, width: number, count: number): Int32Ar
     done = end;
   }
   return values;
+}
+
+/** Whether all the values of a hybrid of one bit are 1, as the levels of a column without gaps are. */
+export function areAllSet(bytes: Buffer, count: number): boolean {
+  for (let reader = new ByteReader(bytes), done = 0; done < count; ) {
+    const header = reader.varint();
+    const length = Math.floor(header / 2);
+    if (header % 2 === 0 && reader.byte() !== 1) return false;
+    if (header % 2 === 0) done += length;
+    else
+      for (let i = 0; i < length && done < count; i++, done += 8)
+        if ((~reader.byte() & (0xff >> Math.max(0, done + 8 - count))) !== 0) return false;
+  }
+  return true;
 }
 
 /** Pads the last group of eight with zeros. `width` is at most 24. */
@@ -75,6 +92,11 @@ export function packBits(out: ByteBuffer, values: Int32Array, from: number, to: 
     }
   }
   for (out.size += length; at < out.size; held = 0) bytes[at++] = held;
+}
+
+export function writeRun(out: ByteBuffer, value: number, length: number, width: number): void {
+  writeVarint(out, 2 * length);
+  for (let bit = 0; bit < width; bit += 8) out.byte(value >> bit);
 }
 
 /** A run that is shorter than this is packed with its neighbours. */
@@ -96,8 +118,7 @@ export function writeHybrid(out: ByteBuffer, values: Int32Array, width: number):
       continue;
     }
     pack(start);
-    writeVarint(out, 2 * (end - start));
-    for (let bit = 0; bit < width; bit += 8) out.byte(values[start] >> bit);
+    writeRun(out, values[start], end - start, width);
     start = packedFrom = end;
   }
   pack(values.length);

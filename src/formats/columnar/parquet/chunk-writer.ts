@@ -12,7 +12,7 @@ import {
   WordBuilder,
 } from "../write/builders.js";
 import { EncodedTexts, plainBooleans, plainWords } from "../write/plain.js";
-import { bitWidth, writeHybrid } from "./bits.js";
+import { bitWidth, writeHybrid, writeRun } from "./bits.js";
 import { type Chunk, ENCODING, PAGE, PAGE_HEADER, type PageHeader, PHYSICAL, SNAPPY } from "./metadata.js";
 import type { Leaf } from "./schema.js";
 import { writeStruct } from "./thrift.js";
@@ -23,23 +23,22 @@ const LONGEST_BOUND = 64;
 /** The entries of some rows: their levels, and the slots of those that have a value. */
 interface Entries {
   readonly count: number;
-  readonly definitions: Int32Array;
-  readonly repetitions: Int32Array;
+  /** Absent where all are the highest. */
+  readonly definitions?: Int32Array;
+  readonly repetitions?: Int32Array;
   readonly slots: Int32Array;
 }
-
-const NO_LEVELS = new Int32Array(0);
 
 function flatEntries(all: Int32Array): Entries {
   let gaps = 0;
   for (let i = 0; i < all.length; i++) gaps += all[i] >>> 31;
-  const definitions = new Int32Array(all.length).fill(1);
-  const slots = gaps === 0 ? all : new Int32Array(all.length - gaps);
-  for (let i = 0, next = 0; gaps > 0 && i < all.length; i++) {
+  if (gaps === 0) return { count: all.length, slots: all };
+  const [definitions, slots] = [new Int32Array(all.length).fill(1), new Int32Array(all.length - gaps)];
+  for (let i = 0, next = 0; i < all.length; i++) {
     if (all[i] < 0) definitions[i] = 0;
     else slots[next++] = all[i];
   }
-  return { count: all.length, definitions, repetitions: NO_LEVELS, slots };
+  return { count: all.length, definitions, slots };
 }
 
 /** Dremel's striping of the rows `from` to `to`. `chain` goes from a root down to a leaf. */
@@ -134,8 +133,8 @@ export class ChunkWriter {
     for (let from = 0; from < rows; from += pageRows) {
       const to = Math.min(rows, from + pageRows);
       const entries = chain.length === 1 ? flatEntries(builder.slots.view(from, to)) : nestedEntries(chain, from, to);
-      this.writeLevels(entries.repetitions, maxRepetition);
-      this.writeLevels(entries.definitions, maxDefinition);
+      this.writeLevels(entries.repetitions, maxRepetition, entries.count);
+      this.writeLevels(entries.definitions, maxDefinition, entries.count);
       if (isIndexed) {
         const bits = Math.max(1, bitWidth(count - 1));
         page.byte(bits);
@@ -170,13 +169,14 @@ export class ChunkWriter {
     };
   }
 
-  private writeLevels(levels: Int32Array, most: number): void {
+  private writeLevels(levels: Int32Array | undefined, most: number, count: number): void {
     if (most === 0) return;
     const { page } = this;
     page.reserve(4);
     page.size += 4;
     const start = page.size;
-    writeHybrid(page, levels, bitWidth(most));
+    if (levels === undefined) writeRun(page, most, count, bitWidth(most));
+    else writeHybrid(page, levels, bitWidth(most));
     page.view.setInt32(start - 4, page.size - start, true);
   }
 

@@ -1,4 +1,5 @@
 // The values of a page, in each of Parquet's encodings but the dictionary.
+import { viewOf } from "../../spans/byte-batch.js";
 import { bufferOf } from "../codecs.js";
 import { checkClaim, damaged, LIMITS, unreadable } from "../faults.js";
 import { decimalCell, halfFloat, timestampText } from "../spellings.js";
@@ -47,7 +48,7 @@ function plainValues(leaf: Leaf, bytes: Buffer, count: number): Values {
   if (leaf.width !== undefined) return fixedValues(leaf, new ByteReader(bytes).take(leaf.width * count));
   const numbers = new Int32Array(count);
   if (leaf.physical === PHYSICAL.boolean) {
-    unpackBits(bytes, 0, 1, numbers, 0, count);
+    unpackBits(viewOf(bytes), 0, 1, numbers, 0, count);
     return Words.from(leaf.type, numbers);
   }
   for (let i = 0, at = 0; i < count; at += 4 + numbers[i++]) numbers[i] = bytes.readInt32LE(at);

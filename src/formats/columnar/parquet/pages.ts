@@ -2,13 +2,13 @@ import type { ByteRange } from "../byte-range.js";
 import { decompress } from "../codecs.js";
 import { checkClaim, damaged, LIMITS, unreadable } from "../faults.js";
 import { ABSENT, NULL, type Piece, type Values } from "../values.js";
-import { bitWidth, readHybrid } from "./bits.js";
+import { areAllSet, bitWidth, readHybrid } from "./bits.js";
 import { readValues } from "./encodings.js";
 import { type Chunk, CODECS, ENCODING, LZO, PAGE, PAGE_HEADER, type PageHeader, UNCOMPRESSED } from "./metadata.js";
 import type { Leaf } from "./schema.js";
 import { ByteReader, OutOfBytes, readStruct } from "./thrift.js";
 
-/** A slot for each of its entries, and their levels if the column has any. */
+/** A slot for each of its entries, and their levels if they tell anything. */
 export interface Page extends Piece {
   readonly definitions: Int32Array | undefined;
   readonly repetitions: Int32Array | undefined;
@@ -42,11 +42,25 @@ function crc32(bytes: Uint8Array): number {
   return ~crc;
 }
 
+/** Undefined if all are the `most`, in a column that has no other use for them. */
+function hybridLevels(bytes: Buffer, most: number, count: number, isFlat: boolean): Int32Array | undefined {
+  return most === 0 || (isFlat && most === 1 && areAllSet(bytes, count))
+    ? undefined
+    : readHybrid(bytes, bitWidth(most), count);
+}
+
 /** Levels in the first form of page: behind their length or, from the oldest writers, packed from the highest bit. */
-function readLevels(reader: ByteReader, encoding: number, most: number, count: number): Int32Array | undefined {
+function readLevels(
+  reader: ByteReader,
+  encoding: number,
+  most: number,
+  count: number,
+  isFlat: boolean,
+): Int32Array | undefined {
   if (most === 0) return undefined;
   const width = bitWidth(most);
-  if (encoding !== ENCODING.bitPacked) return readHybrid(reader.take(reader.take(4).readInt32LE()), width, count);
+  if (encoding !== ENCODING.bitPacked)
+    return hybridLevels(reader.take(reader.take(4).readInt32LE()), most, count, isFlat);
   const bytes = reader.take(Math.ceil((count * width) / 8));
   const levels = new Int32Array(count);
   for (let bit = 0; bit < count * width; bit++)
@@ -150,8 +164,14 @@ export class Pages {
     const { count, header } = page;
     const { encoding, definitionEncoding, repetitionEncoding } = header.data ?? damaged("a page has no header");
     const reader = new ByteReader(this.unpack(this.bodyOf(page), header.uncompressedSize));
-    const repetitions = readLevels(reader, repetitionEncoding, this.leaf.maxRepetition, count);
-    const definitions = readLevels(reader, definitionEncoding, this.leaf.maxDefinition, count);
+    const repetitions = readLevels(reader, repetitionEncoding, this.leaf.maxRepetition, count, false);
+    const definitions = readLevels(
+      reader,
+      definitionEncoding,
+      this.leaf.maxDefinition,
+      count,
+      repetitions === undefined,
+    );
     return { definitions, repetitions, bytes: reader.bytes.subarray(reader.at), encoding };
   }
 
@@ -161,10 +181,13 @@ export class Pages {
     { encoding, definitionSize, repetitionSize, isCompressed = true }: NonNullable<PageHeader["dataV2"]>,
   ) {
     const reader = new ByteReader(this.bodyOf(page));
-    const levels = (bytes: Buffer, most: number): Int32Array | undefined =>
-      most === 0 ? undefined : readHybrid(bytes, bitWidth(most), page.count);
-    const repetitions = levels(reader.take(repetitionSize), this.leaf.maxRepetition);
-    const definitions = levels(reader.take(definitionSize), this.leaf.maxDefinition);
+    const repetitions = hybridLevels(reader.take(repetitionSize), this.leaf.maxRepetition, page.count, false);
+    const definitions = hybridLevels(
+      reader.take(definitionSize),
+      this.leaf.maxDefinition,
+      page.count,
+      repetitions === undefined,
+    );
     const rest = reader.bytes.subarray(reader.at);
     const bytes = isCompressed ? this.unpack(rest, page.header.uncompressedSize - reader.at) : rest;
     return { definitions, repetitions, bytes, encoding };
