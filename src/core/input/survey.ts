@@ -23,13 +23,8 @@ export function unseenColumn(name: string, declared: DeclaredType, hasHeader: bo
 /** After so many rows, a column whose format states its type is no longer read for the survey's sake. */
 const ENOUGH_ROWS = 10 * BATCH_ROWS;
 
-function isStated({ names, dialect }: Shape, at: number, evidence: Evidence): boolean {
-  return (
-    dialect.types !== undefined &&
-    !evidence.hasOrderedDates &&
-    dialect.types[names[at]] === evidence.declared &&
-    evidence.declared !== undefined
-  );
+function isStated({ names, dialect }: Shape, at: number, { declared = "integer", hasOrderedDates }: Evidence): boolean {
+  return dialect.types?.[names[at]] === declared && !hasOrderedDates;
 }
 
 /** Finds the input's columns, and their types, from the warm-up rows. */

@@ -25,6 +25,8 @@ export interface Piece {
 
 /** The values of a page or a dictionary. A cell is made when it is asked for. */
 export class Values {
+  /** Many rows share each value, so its cell is kept. */
+  isDictionary = false;
   private cells: Cell[] | undefined;
 
   constructor(
@@ -36,21 +38,21 @@ export class Values {
     return new Values(cells.length, (slot) => cells[slot]);
   }
 
-  get isDictionary(): boolean {
-    return this.cells !== undefined;
-  }
-
-  /** Many rows share each value, so its cell is kept. */
   asDictionary(): this {
-    this.cells ??= new Array(this.length);
+    this.isDictionary = true;
     return this;
   }
 
   cell(slot: number): Cell {
     if (slot < 0) return slot === NULL ? null : undefined;
-    if (this.cells === undefined) return this.make(slot);
-    this.cells[slot] ??= this.make(slot);
-    return this.cells[slot];
+    const known = this.cells?.[slot];
+    if (known !== undefined) return known;
+    const cell = this.make(slot);
+    if (this.isDictionary && typeof cell !== "number") {
+      this.cells ??= new Array(this.length);
+      this.cells[slot] = cell;
+    }
+    return cell;
   }
 }
 
@@ -102,8 +104,9 @@ export class Words extends Values {
   }
 
   /** From the bytes of doubles or 64-bit integers, wherever they lie. */
-  static copy(type: ScalarType, bytes: Uint8Array): Words {
-    return new Words(type, new Float64Array(new Uint8Array(bytes).buffer));
+  static ofBytes(type: ScalarType, bytes: Uint8Array): Words {
+    const { buffer, byteOffset, length } = bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
+    return new Words(type, new Float64Array(buffer, byteOffset, length / 8));
   }
 
   /** From narrower numbers. */
@@ -116,10 +119,19 @@ export class Words extends Values {
 
   /** As the steps take them, with times in milliseconds. NaN leaves a value to its cell. */
   get numbers(): Float64Array {
+    this.plain ??= this.arePlain() ? this.doubles : undefined;
     if (this.plain !== undefined) return this.plain;
     this.plain = new Float64Array(this.length);
     for (let slot = 0; slot < this.length; slot++) this.plain[slot] = this.numberAt(slot);
     return this.plain;
+  }
+
+  private arePlain(): boolean {
+    const { type, doubles } = this;
+    if (isLong(type) || type.kind === "date") return false;
+    for (let slot = 0; slot < doubles.length; slot++)
+      if (Math.abs(doubles[slot]) === Number.POSITIVE_INFINITY) return false;
+    return true;
   }
 
   private numberAt(slot: number): number {

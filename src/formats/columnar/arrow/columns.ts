@@ -55,7 +55,7 @@ function wordsOf({ values }: ArrowArray, type: ScalarType, start: number, count:
       type,
       Array.from(own as BigInt64Array, (ms) => Math.floor(Number(ms) / DAY)),
     );
-  return Words.copy(type, bufferOf(own));
+  return Words.ofBytes(type, bufferOf(own));
 }
 
 /** Finds the bytes of a value at once, so that a fault shows now, and makes its cell later. */

@@ -24,7 +24,7 @@ function fixedValues({ type, physical, width = 1 }: Leaf, bytes: Buffer): Values
   if (physical === PHYSICAL.int96) return new Values(count, (slot) => int96Text(bytes, width * slot));
   if (physical === PHYSICAL.fixed && type.kind !== "float")
     return new Values(count, (slot) => cellOfBytes(type, bytes, width * slot, width * (slot + 1)));
-  if (width === 8 && type.kind !== "decimal") return Words.copy(type, bytes);
+  if (width === 8 && type.kind !== "decimal") return Words.ofBytes(type, bytes);
   const { buffer } = new Uint8Array(bytes);
   if (width === 2) return Words.from(type, Float64Array.from(new Uint16Array(buffer), halfFloat));
   if (physical === PHYSICAL.float) return Words.from(type, new Float32Array(buffer));

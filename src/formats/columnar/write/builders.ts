@@ -195,7 +195,7 @@ export class WordBuilder extends ScalarBuilder {
 
   private rehash(): void {
     const { items } = this.halves;
-    this.table = new Int32Array(4 * this.table.length).fill(UNSEEN);
+    this.table = new Int32Array(2 * this.table.length).fill(UNSEEN);
     for (let slot = 0; slot < this.count; slot++) this.table[this.placeOf(items[2 * slot], items[2 * slot + 1])] = slot;
   }
 }
