@@ -4,8 +4,9 @@ import { existsSync, mkdirSync, renameSync } from "node:fs";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { here } from "./measure.mjs";
 
+const PARQUET = here("node_modules/vega-datasets/data/flights-3m.parquet");
 const FLIGHTS = `(SELECT strftime(date, '%Y-%m-%dT%H:%M:%S') AS date, delay, distance, origin, destination
-  FROM '${here("node_modules/vega-datasets/data/flights-3m.parquet")}')`;
+  FROM '${PARQUET}')`;
 
 const jitter = (column, salt) =>
   `round(${column} + (hash(row_number() OVER (), ${salt}) % 1000000) / 1e6, 6) AS ${column}`;
@@ -20,6 +21,7 @@ const QUERIES = {
 };
 
 export async function input(name) {
+  if (name === "flights.parquet") return PARQUET;
   const path = here(`data/${name}`);
   if (existsSync(path)) return path;
   mkdirSync(here("data"), { recursive: true });

@@ -10,6 +10,7 @@ time = pl.col("date").str.to_datetime("%Y-%m-%dT%H:%M:%S")
 
 JOBS = {
     "derive": lambda rows: rows.with_columns(pace=delay / distance, late=(delay > 15) & (origin != "ORD")),
+    "scale": lambda rows: rows.with_columns((delay - 6.67) / 32.3, (distance - 731.6) / 574.1),
     "filter": lambda rows: rows.filter((delay > 15) & (origin != "ORD")),
     "rolling-rows": lambda rows: rows.with_columns(
         mean=delay.rolling_mean(20, min_samples=1).over(origin), std=delay.rolling_std(20, min_samples=1).over(origin)

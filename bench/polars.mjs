@@ -10,11 +10,13 @@ import { input } from "./data.mjs";
 import { compare, FE_STREAM, hardware, here, measure, tableHead, tableRow, withMemory } from "./measure.mjs";
 
 const LATE = 'delay > 15 and origin != "ORD"';
+const SCALE = "--freeze standard-scaler --columns delay,distance".split(" ");
 const byOrigin = (step) => `--key origin --time date ${step} --columns delay`.split(" ");
 
 /** The job's name in polars-jobs.py, our arguments, the input's name in data.mjs, and the output's extension. */
 const JOBS = [
   { job: "derive", args: ["derive", "pace = delay / distance", `late = ${LATE}`] },
+  { job: "scale", args: SCALE, from: "flights.parquet", to: "parquet" },
   { job: "filter", args: ["filter", "--when", LATE] },
   { job: "rolling-rows", args: byOrigin("rolling --window 20 --functions mean,std") },
   { job: "rolling-time", args: byOrigin("rolling --window 1h") },

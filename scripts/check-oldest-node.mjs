@@ -19,6 +19,7 @@ const SCRIPTS = [
   `${FE} -p examples/penguins.yaml ${PENGUINS} -o "$OUT/rows.ndjson.gz"; cat "$OUT/rows.ndjson.gz" | ${FE} --to csv`,
   `${FE} fit ${PENGUINS} -o "$OUT/model.json" standard-scaler; ${FE} apply "$OUT/model.json" ${PENGUINS} --threads 2`,
   `${FE} ${PENGUINS} --checkpoint "$OUT/state.json" -o "$OUT/rows.csv" robust-scaler; cat "$OUT/rows.csv"`,
+  `${FE} -i test/columnar/fixtures/polars.parquet --to arrow | ${FE} --to parquet | ${FE} --to ndjson`,
   `${FE} profile ${PENGUINS} -o "$OUT/report.html"; ${FE} profile ${PENGUINS}`,
   `${FE} auto ${PENGUINS} --target species --quiet -o "$OUT/auto.yaml"; test -s "$OUT/auto.yaml"`,
 ];

@@ -12,9 +12,17 @@ const pagesIn = (folder) =>
 /** The other pages show what needs a broker, a terminal or the reader's own files, and their tests are beside their features'. */
 const RUN = [
   "README.md",
-  ...["learning", "command", "library", "keys-and-time", "saved-state", "lookups", "drift", "custom-operators"].map(
-    (name) => `docs/${name}.md`,
-  ),
+  ...[
+    "learning",
+    "command",
+    "library",
+    "keys-and-time",
+    "saved-state",
+    "lookups",
+    "parquet",
+    "drift",
+    "custom-operators",
+  ].map((name) => `docs/${name}.md`),
 ];
 
 const { scripts } = JSON.parse(read("package.json"));
