@@ -59,7 +59,11 @@ export function datePart(part: string, treat: Treatment["apply"]): Treatment["ap
 }
 
 /** Out of fold, so that no row's own label is in its mean. */
-export const meanBeside = stepIn("mean", "TargetEncoder", { smoothing: 10, suffix: "_target", dropOriginal: false });
+export function meanBeside(classes = 0): Treatment["apply"] {
+  const params = { smoothing: 10, suffix: "_target", dropOriginal: false };
+  return stepIn("mean", "TargetEncoder", classes > 2 ? { ...params, targetType: "multiclass" } : params);
+}
+
 export const frequencyBeside = stepIn("count", "CountEncoder", { output: "frequency", suffix: "_frequency" });
 
 const onCircle = stepIn("cycle", "CyclicalFeatures", { dropOriginal: true });
@@ -155,7 +159,7 @@ export const TREATMENTS = {
     suits: (feature) => holdsText(feature.type) && is("category", MOST_ONE_HOT + 1)(feature),
     apply: (recipe, columns) => recipe.reset(columns).set("oneHot", columns, "OneHotEncoder", { maxCategories: 60 }),
   },
-  idMean: { stage: "encodings", name: "add target encoding", suits: isId, apply: meanBeside },
+  idMean: { stage: "encodings", name: "add target encoding", suits: isId, apply: meanBeside() },
   idFrequency: { stage: "encodings", name: "add frequency encoding", suits: isId, apply: frequencyBeside },
   length: {
     stage: "encodings",

@@ -66,7 +66,7 @@ function startOf(features: readonly Feature[], classes: number): Recipe {
   const withMean = (recipe: Recipe, feature: Feature): Recipe =>
     classes <= 2 && canRank(feature) && isEven(feature)
       ? rankBeside(recipe, feature)
-      : meanBeside(recipe, [feature.name]);
+      : meanBeside(classes)(recipe, [feature.name]);
   return classes > MOST_CLASSES ? coded : features.filter(isMany).reduce(withMean, coded);
 }
 
@@ -98,7 +98,7 @@ function treatmentsFor(features: readonly Feature[], classes: number): ColumnTre
     apply: datePart(part, (recipe) => recipe),
   });
   const byTarget = [
-    encoding("target encoding", (feature) => isRepeatedId(feature) || mayBeCodes(feature), meanBeside),
+    encoding("target encoding", (feature) => isRepeatedId(feature) || mayBeCodes(feature), meanBeside(classes)),
     encoding(
       "rank by the target",
       (feature) => classes <= 2 && isMany(feature) && canRank(feature),
@@ -137,14 +137,11 @@ function relation(name: string, operation: string): Treatment {
 
 const RELATIONS = [relation("ratios", "div"), relation("differences", "sub")];
 
-function jointMean(pair: readonly Feature[]): Move {
+function jointMean(pair: readonly Feature[], classes: number): Move {
   return move("interactions", "target encoding of the pair", pair, (recipe, columns) => {
     const joint = [columns.join("__")];
-    return meanBeside(recipe.add("combine", "CombineFeatures", { groups: [columns] }), joint).set(
-      "drop",
-      joint,
-      "DropColumns",
-    );
+    const joined = recipe.add("combine", "CombineFeatures", { groups: [columns] }).set("drop", joint, "DropColumns");
+    return meanBeside(classes)(joined, joint);
   });
 }
 
@@ -166,7 +163,7 @@ export function treeMenu(all: readonly Feature[], classes: number): Menu {
       if (columns.length > 1)
         for (const treatment of RELATIONS) yield { treatment, columns, isDivisible: true, fewest: 2 };
       const largest = ofKind("category").sort((a, b) => b.distinct - a.distinct);
-      if (classes <= MOST_CLASSES) yield* pairsOf(largest.slice(0, 3)).map(jointMean);
+      if (classes <= MOST_CLASSES) yield* pairsOf(largest.slice(0, 3)).map((pair) => jointMean(pair, classes));
     },
     *fine(features, kept) {
       const drop = { ...TREATMENTS.drop, suits: (f: Feature) => TREATMENTS.drop.suits(f) || f.kind === "date" };

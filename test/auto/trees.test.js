@@ -41,6 +41,22 @@ test("every other column becomes numbers, and a row's label stays out of its cat
   expect(correlation(...["street_target", "y"].map((name) => features.map((row) => row[name])))).toBeLessThan(0.15);
 });
 
+test("classes that are numbers get a mean each", async () => {
+  const rows = drawn(90, (random, i) => ({ street: `s${random.int(15)}`, y: i % 3 }));
+  const { spec } = await search(rows, { scoring: "accuracy" });
+  expect(Pipeline.fromSpec(spec).fit(rows).featureNames()).toEqual(
+    expect.arrayContaining(["street_0_target", "street_2_target"]),
+  );
+});
+
+test("the codes of many categories start with the commonest, and an unknown one comes last", async () => {
+  const rows = [..."abcdefghijkl"].flatMap((street, i) => drawn(i + 1, (_, j) => ({ street, y: j % 2 })));
+  const model = Pipeline.fromSpec((await search(rows)).spec).fit(rows);
+  expect(model.transform([..."lkaz"].map((street) => ({ street }))).map(({ street }) => street)).toEqual([
+    0, 1, 11, 1e6,
+  ]);
+});
+
 test("a ratio is found", async () => {
   const rows = drawn(400, (random) => {
     const [debt, income] = [Math.exp(2 * random.normal()), Math.exp(2 * random.normal())];
