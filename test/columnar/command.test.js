@@ -1,9 +1,9 @@
-import { mkdirSync, readdirSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
 import { csv, lines, workspace } from "../support/command.js";
 import { listOf } from "../support/numbers.js";
-import { bytesOf, convert } from "./support.js";
+import { bytesOf, convert, objectsOf } from "./support.js";
 
 const TEXT = csv("x,kind", 3000, (i) => `${i % 17},${"abc"[i % 3]}`);
 const PARQUET = await convert(TEXT, "parquet");
@@ -41,6 +41,12 @@ test("a run that fails leaves the old output, and no other file", () => {
     stderr: expect.stringContaining('cannot hold "oops"'),
   });
   expect([read("out.parquet"), readdirSync(cwd)]).toEqual(["old", ["in.csv", "out.parquet"]]);
+});
+
+test("a label that does not fit its own file is a bad row in both", async () => {
+  const { run, path } = workspace({ "in.csv": `${TEXT}oops,a\n` });
+  expect(run("-i in.csv -o x.arrow --target x --target-out y.parquet --on-error skip").status).toBe(0);
+  for (const name of ["x.arrow", "y.parquet"]) expect(await objectsOf(readFileSync(path(name)))).toHaveLength(3000);
 });
 
 test("a checkpoint goes on within a Parquet input", async () => {

@@ -27,7 +27,9 @@ export class TargetSplit implements Sink {
   }
 
   screen(layout: Layout, batch: Batch): Screen {
-    return this.features.screen?.(this.split(layout)[0], batch);
+    const halves = this.split(layout);
+    const [features, labels] = [this.features.screen?.(halves[0], batch), this.labels.screen?.(halves[1], batch)];
+    return features && labels ? (row) => features(row) ?? labels(row) : (features ?? labels);
   }
 
   write(layout: Layout, batch: Batch, rows: Readonly<Int32Array>, count: number): void {

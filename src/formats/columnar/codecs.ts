@@ -23,8 +23,12 @@ function unsnappy(bytes: Buffer, size: number): Uint8Array {
     stated += (byte & 0x7f) * 128 ** at;
   }
   if (stated !== size) damaged("a Snappy block is not of its stated size");
-  snappyIn ??= snappyUncompressor();
-  return snappyIn(bytes, size);
+  // One that has failed may have written over its own memory, and is not used again.
+  const unpack = snappyIn ?? snappyUncompressor();
+  snappyIn = undefined;
+  const out = unpack(bytes, size);
+  snappyIn = unpack;
+  return out;
 }
 
 function unzstd(bytes: Buffer, size: number): Uint8Array {

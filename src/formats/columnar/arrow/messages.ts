@@ -71,13 +71,19 @@ function checkSchema(schema: FlatTable, maxDepth: number): void {
   for (const field of schema.tables(1)) check(field, 1);
 }
 
-function checkBatch(batch: FlatTable, bodyLength: number): void {
+function checkBatch(batch: FlatTable, bodyLength: number, mostValues: number): void {
   const long = (at: number): number => Number(batch.bytes.readBigInt64LE(at));
   const buffers = batch.items(2, 16);
-  for (const at of batch.items(1, 16)) checkClaim("a record batch", long(at), LIMITS.recordBatchBytes, "values");
+  for (const at of batch.items(1, 16)) checkClaim("a record batch", long(at), mostValues, "values");
   if (buffers.some((at) => long(at) < 0 || long(at + 8) < 0 || long(at) + long(at + 8) > bodyLength))
     damaged("a buffer lies outside its record batch");
   if (batch.items(4, 8).some((at) => long(at) > buffers.length)) damaged("a record batch lacks buffers");
+}
+
+/** The library makes a list of a dictionary's values at once. Unless they are compressed, each takes at least a bit. */
+function checkDictionary(dictionary: FlatTable, bodyLength: number): void {
+  const batch = dictionary.table(1) ?? damaged("a dictionary is empty");
+  checkBatch(batch, bodyLength, batch.table(3) ? LIMITS.values : Math.min(LIMITS.values, 8 * bodyLength + 1));
 }
 
 export interface MessageHeader {
@@ -94,8 +100,8 @@ export function checkMessage(metadata: Buffer, maxDepth: number): MessageHeader 
   checkClaim("a record batch", bodyLength, LIMITS.recordBatchBytes);
   message.items(4, 4);
   if (type === MESSAGE.schema) checkSchema(header, maxDepth);
-  else if (type === MESSAGE.recordBatch) checkBatch(header, bodyLength);
-  else if (type === MESSAGE.dictionary) checkBatch(header.table(1) ?? damaged("a dictionary is empty"), bodyLength);
+  else if (type === MESSAGE.recordBatch) checkBatch(header, bodyLength, LIMITS.recordBatchBytes);
+  else if (type === MESSAGE.dictionary) checkDictionary(header, bodyLength);
   else damaged("a message is of no known kind");
   if (type !== MESSAGE.dictionary) return { type, bodyLength };
   return { type, bodyLength, dictionary: { id: header.integer(0, 8), isDelta: header.integer(2, 1) !== 0 } };
