@@ -18,6 +18,7 @@ const RUN = [
     "library",
     "keys-and-time",
     "saved-state",
+    "backfill",
     "lookups",
     "parquet",
     "drift",

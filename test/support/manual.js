@@ -15,6 +15,7 @@ export function readersShell() {
   for (const shared of ["examples", "dist", "node_modules/rxjs"]) symlinkSync(join(ROOT, shared), path(shared));
   const env = { ...process.env, PATH: path("node_modules/.bin") + delimiter + process.env.PATH };
   return {
+    cwd,
     write,
     /** Returns the exit code, and both outputs as a terminal would show them. */
     run(command) {
