@@ -70,6 +70,7 @@ function rig(rowsAtOnce) {
       rmSync(`${live}.3`);
     },
     wait: () => new Promise((resolve) => setTimeout(resolve, 15)),
+    create: () => appendFileSync(live, ""),
     removeOld: () => rmSync(`${live}.1`),
     remove: () => rmSync(live),
     async poll() {
@@ -121,6 +122,8 @@ describe.each([2, 1000])("a followed log that gains %i rows at a time", (rowsAtO
     `write${" poll copy truncate write".repeat(12)}`,
     "write poll write rotateInPoll write",
     "write poll write copy truncateToHole write poll write copy truncateToHole write restart",
+    "rename create poll removeOld write poll rename compress write restart",
+    "rename create poll removeOld write poll write copy truncate write",
     "write copy truncate write",
     "write copy truncate write restart",
     "write poll copy truncate poll write copy truncate write poll rename write copy truncate write restart",

@@ -141,11 +141,15 @@ export class FollowedLog {
       ...resumed.map((saved) => ({ saved, open: undefined })),
       ...this.generations.map((open) => ({ saved: open.bookmark.save(), open })),
     ];
+    const longestFirst = [...places.entries()].sort(([, a], [, b]) => b.saved.bytes - a.saved.bytes);
     for (;;) {
       const files = new Generations(this.path, this.since, [...this.finished, ...places.map(({ saved }) => saved)]);
       const found: Findings = { generations: [], finished: [], moves: new Map(), warnings: [] };
       await this.findFinished(files, found);
-      for (const { saved, open } of places) await this.findUnfinished(files, found, saved, open);
+      const inOrder: (Generation | undefined)[] = [];
+      for (const [index, { saved, open }] of longestFirst)
+        inOrder[index] = await this.findUnfinished(files, found, saved, open);
+      found.generations.push(...inOrder.filter((generation) => generation !== undefined));
       await this.findNew(files, found);
       const { isOutdated } = files;
       // A checkpoint may be saved at any await, and so nothing has changed before this.
@@ -169,7 +173,7 @@ export class FollowedLog {
 
   private async findFinished(files: Generations, { finished, warnings }: Findings): Promise<void> {
     for (const [index, saved] of this.finished.entries()) {
-      const content = await files.claimFinished(saved);
+      const content = await files.claimWhole(saved);
       if (content === undefined) continue;
       const { size, mtimeMs } = content.stats;
       const late = content.isPacked ? 0 : size - saved.bytes;
@@ -186,25 +190,27 @@ export class FollowedLog {
     found: Findings,
     saved: SavedBookmark,
     open?: Generation,
-  ): Promise<void> {
-    const add = (bookmark: Bookmark, state: State): void =>
-      void found.generations.push(open?.state === state ? open : generationOf(bookmark, state));
-    if (open?.state === "lost") return add(open.bookmark, "lost");
+  ): Promise<Generation | undefined> {
+    const as = (bookmark: Bookmark, state: State): Generation =>
+      open?.state === state ? open : generationOf(bookmark, state);
+    if (open?.state === "lost") return open;
     // An open file can be read to its end, wherever it has gone.
-    const isHeld = open !== undefined && !files.isLive(open.bookmark.content) && open.bookmark.isIntact;
-    const match = await files.claimUnfinished(saved, isHeld);
-    if (isHeld) return add(open.bookmark, open.state === "complete" ? "complete" : "renamed");
+    if (open !== undefined && !files.isLive(open.bookmark.content) && open.bookmark.isIntact) {
+      await files.claimOpen(open.bookmark.content, saved);
+      return as(open.bookmark, open.state === "complete" ? "complete" : "renamed");
+    }
+    const match = await files.claimUnfinished(saved);
     if (match !== undefined) {
       const { content, print } = match;
       const isCopy = content.identity !== saved.identity && !files.isLive(content);
       if (open !== undefined) found.moves.set(open.bookmark, content);
       const bookmark = open?.bookmark ?? new Bookmark(content, this.reading, saved, print);
-      return add(bookmark, isCopy ? "complete" : stateOf(content, files));
+      return as(bookmark, isCopy ? "complete" : stateOf(content, files));
     }
     const copy = await files.claimShorterCopy(saved);
     if (copy === undefined) found.warnings.push(this.loss(saved));
     else found.finished.push(await passedOver(copy));
-    if (open !== undefined) add(open.bookmark, "lost");
+    return open && as(open.bookmark, "lost");
   }
 
   private async findNew(files: Generations, { generations, finished, warnings }: Findings): Promise<void> {

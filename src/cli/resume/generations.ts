@@ -100,26 +100,33 @@ export class Generations {
     return content.identity === this.atName?.identity;
   }
 
-  /** The file that a bookmark goes on in. `isElsewhere` if that is known not to be the live one. */
-  async claimUnfinished(saved: SavedBookmark, isElsewhere: boolean): Promise<Match | undefined> {
+  /** The file that a bookmark goes on in. Ask for the longest first: the start of a short one may be that of any. */
+  async claimUnfinished(saved: SavedBookmark): Promise<Match | undefined> {
     const renamed = await this.claimRenamed(saved);
     if (renamed !== undefined) return renamed;
-    const inPlace = isElsewhere ? undefined : await this.first([this.live], saved);
+    const inPlace = await this.first([this.live], saved);
     // A few bytes, such as a header, may also begin the next generation. Then a copy that has them goes first.
     const isSure = inPlace !== undefined && saved.bytes >= GLANCE_BYTES && inPlace.content.identity === saved.identity;
     return this.claim((isSure ? undefined : await this.first(this.unclaimed(), saved)) ?? inPlace);
   }
 
-  async claimFinished(saved: Finished): Promise<FileContent | undefined> {
+  /** The file that has what `saved` counts and is `length` bytes long, or was and has been written to since. */
+  async claimWhole(saved: Finished, length: number = saved.bytes): Promise<FileContent | undefined> {
     const unchanged = this.rotated.find((content) => stampOf(content) === saved.stamp);
     if (unchanged !== undefined) return this.take(unchanged);
-    const renamed = await this.claimRenamed(saved);
+    // An inode may have gone to a later file, and only rows tell that apart.
+    const renamed = saved.records > 0 || saved.bytes >= GLANCE_BYTES ? await this.claimRenamed(saved) : undefined;
     if (renamed !== undefined) return renamed.content;
-    for (const content of this.rotated) {
-      const match = await this.first([content], saved);
-      if (match !== undefined && (await content.read(saved.bytes)).length === 0) return this.take(content);
-    }
+    for (const content of this.rotated)
+      if ((await this.first([content], saved)) && (await content.length()) === length) return this.take(content);
     return undefined;
+  }
+
+  /** Claims what has become of a file that is still open, so that it is not read a second time. */
+  async claimOpen(open: FileContent, saved: SavedBookmark): Promise<void> {
+    const same = this.rotated.find(({ identity }) => identity === open.identity);
+    if (same !== undefined) this.take(same);
+    else await this.claimWhole(saved, open.stats.size);
   }
 
   /** The copy of a file that was read on between its copying and its truncation, and so has no more than was read. */
