@@ -19,6 +19,7 @@ import * as scaling from "./scaling/index.js";
 import * as selection from "./selection/index.js";
 import * as tables from "./tables/index.js";
 import * as text from "./text/index.js";
+import * as vectors from "./vectors/index.js";
 import * as windows from "./windows/index.js";
 
 /** An operator is registered by the line that exports it from its family's index. */
@@ -29,6 +30,7 @@ const MODULES: Record<string, Record<string, Registered>> = {
   scaling,
   creation,
   text,
+  vectors,
   logs,
   windows,
   tables,

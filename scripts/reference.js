@@ -19,6 +19,7 @@ const TITLES = {
   scaling: "Scaling",
   creation: "Creating features",
   text: "Text",
+  vectors: "Vectors from text and lists",
   logs: "Logs",
   windows: "Windows and drift",
   tables: "Tables",

@@ -19,6 +19,7 @@ export * from "../operators/scaling/index.js";
 export * from "../operators/selection/index.js";
 export * from "../operators/tables/index.js";
 export * from "../operators/text/index.js";
+export * from "../operators/vectors/index.js";
 export * from "../operators/windows/index.js";
 export type { Features } from "./adapters/features.js";
 export { type AutoOptions, autoPipeline } from "./auto/auto-pipeline.js";
@@ -72,4 +73,5 @@ export type { Saveable } from "./stats/saveable.js";
 /** Steps and all that they have learnt. `In` and `Out` are the types of its rows, if you care to name them. */
 export type Pipeline<In extends object = object, Out extends object = Row> = CorePipeline<In, Out>;
 export const Pipeline = FullPipeline as PipelineConstructor;
+export type { SparseVector } from "./core/data/vector.js";
 export { filterRows, mapRows } from "./library/function-steps.js";

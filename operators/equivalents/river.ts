@@ -23,12 +23,7 @@ option \`by\`.`,
       { order: "appearance" },
       "Theirs counts from 1, with 0 for a new category and -1 for a gap. Ours counts from 0, and numbers a new one at once.",
     ],
-    [
-      "FeatureHasher",
-      "HashEncoder",
-      {},
-      "Theirs hashes names with values, and all columns into one set. Ours hashes the value, and makes a set for each.",
-    ],
+    ["FeatureHasher", "FeatureHasher", {}, "Theirs has another hash function, and so other indices."],
     [
       "TargetAgg",
       "TargetEncoder",

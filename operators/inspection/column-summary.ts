@@ -1,5 +1,6 @@
 import { type ColumnType, holdsText, is, isUntyped, TRAITS, type Value } from "../../src/core/contract/index.js";
 import { CellReader } from "../../src/core/data/cell-reader.js";
+import { parseVector } from "../../src/core/data/vector.js";
 import { majorityType, noKinds } from "../../src/core/input/typing.js";
 import { Moments } from "../../src/stats/moments/moments.js";
 import { type Histogram, histogramOf } from "../../src/stats/quantiles/histogram.js";
@@ -21,7 +22,7 @@ export interface Frequency {
   readonly count: number;
 }
 
-/** Of the numbers in a column, or of its datetimes in epoch milliseconds. */
+/** Of the numbers in a column, of its datetimes in epoch milliseconds, or of how many values its vectors have. */
 export interface NumberProfile {
   readonly min: number;
   readonly max: number;
@@ -77,7 +78,10 @@ export class ColumnSummary implements Saveable<SavedSummary> {
     return this.texts.table.evicted;
   }
 
-  add(value: Value): void {
+  /** A vector counts as the number of its values. */
+  add(given: Value): void {
+    const value =
+      typeof given === "string" && TRAITS[this.declared].isVector ? parseVector(given)?.values.length : given;
     if (typeof value === "number") {
       this.moments.add(value);
       this.numbers.add(value);
@@ -102,7 +106,7 @@ export class ColumnSummary implements Saveable<SavedSummary> {
       missing,
       distinct: Math.min(numbers.distinct, this.mostNumbers) + Math.min(texts.distinct, texts.table.total),
       exact,
-      ...(TRAITS[type].isContinuous && this.moments.count > 0 && this.ofNumbers()),
+      ...((TRAITS[type].isContinuous || TRAITS[type].isVector) && this.moments.count > 0 && this.ofNumbers()),
       commonest: listed(frequent.sort((a, b) => b[1] - a[1])),
       ...(hasStrays && { strays: { count: texts.table.total, commonest: listed(frequentTexts) } }),
     };

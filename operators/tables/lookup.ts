@@ -113,7 +113,7 @@ with a notice, and SIGHUP reads it again. A name is relative to the pipeline fil
     let inUse: TableIndex | undefined;
     let values: readonly (readonly Value[])[] = [];
 
-    const turnTo = (index: TableIndex): TableIndex => {
+    const turnTo = (index: TableIndex): void => {
       const before = record.value ?? index;
       const change = `${before.rows} rows then and ${index.rows} now, fingerprint ${index.fingerprint.slice(0, 8)}`;
       if (before.fingerprint !== index.fingerprint)
@@ -126,7 +126,6 @@ with a notice, and SIGHUP reads it again. A name is relative to the pipeline fil
           step.fail(`${given.table.name} no longer has a column ${quote(column.name)} of type ${column.type}.`),
       );
       inUse = index;
-      return index;
     };
     const refuse = (row: number): never => {
       const key = keys.map(({ name, values }) => `${name} ${quote(values[row] ?? "")}`).join(", ");
@@ -135,7 +134,7 @@ with a notice, and SIGHUP reads it again. A name is relative to the pipeline fil
 
     return {
       bind(out) {
-        record.value ??= recordOf(table.require());
+        record.value ??= recordOf(table.load());
         const { columns } = record.value;
         table.settle(columns);
         const outputs = columns.map(({ name, path: [first, ...rest], type }) => {
@@ -145,7 +144,8 @@ with a notice, and SIGHUP reads it again. A name is relative to the pipeline fil
         });
         const drop = given.unknown === "drop" ? out.dropper() : undefined;
         return (row) => {
-          const index = inUse !== undefined && inUse === table.index ? inUse : turnTo(table.require());
+          const index = table.load();
+          if (index !== inUse) turnTo(index);
           const found = match(index, row);
           if (found < 0 && given.unknown === "error") refuse(row);
           if (found < 0) drop?.();

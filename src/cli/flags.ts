@@ -66,6 +66,7 @@ export const outputFlags = {
     "With --no-escape-formulas, CSV text that a spreadsheet would run gets no leading '.",
   ),
   safeNames: toggle.describe("Write flat column names without the punctuation that LightGBM and XGBoost refuse."),
+  namesOut: file.describe("With libsvm, write which indices each column has here, as CSV or .json."),
   targetOut: file.describe("Write the target column to this file, and leave it out of the output."),
 };
 

@@ -55,7 +55,7 @@ export function nameTablesFrom(model: string | undefined, steps: readonly Planne
 /** A table that has become unreadable must not stop a service that has a good copy. */
 export function reloadTablesOnHangUp(plan: Plan, signals: Signals): void {
   if (!tablesOf(plan.steps).some(({ source }) => typeof source === "string")) return;
-  signals.onReload(() =>
-    reloadTables(plan).catch((error) => say(`warning: ${messageOf(error)} The table stays as it was.`)),
-  );
+  signals.onReload(() => {
+    for (const error of reloadTables(plan)) say(`warning: ${messageOf(error)} The table stays as it was.`);
+  });
 }

@@ -35,7 +35,7 @@ function unpacked(fd: number): Uint8Array | undefined {
   return isGzip(bytes) ? zlib().gunzipSync(bytes) : bytes;
 }
 
-/** Opens a table in any format. It is held open, so that all passes see one file even if another takes its name. */
+/** Opens a table in any format. It can be fed any number of times. */
 export function openTableFile(path: string, warn: (message: string) => void): TableFile {
   let fd = -1;
   let bytes: Uint8Array | undefined;
@@ -46,13 +46,19 @@ export function openTableFile(path: string, warn: (message: string) => void): Ta
     if (fd >= 0) closeSync(fd);
     throw new DataError(`cannot read ${path}: ${messageOf(error).replace(/^E[A-Z]+: ([^,]*),.*/s, "$1")}.`);
   }
-  const feed: TableFeed = (receiver): undefined => {
-    const reader = new Reader({}, { receiver, source: path, warn });
-    for (const chunk of bytes === undefined ? chunksOfFile(fd) : chunksOf(bytes)) {
-      reader.push(chunk);
-      if (receiver.done) return;
+  const feed: TableFeed = (receiver) => {
+    const reader = new Reader({}, { receiver, source: path, warn, file: bytes === undefined ? { path } : undefined });
+    try {
+      for (const chunk of bytes === undefined ? chunksOfFile(fd) : chunksOf(bytes)) {
+        reader.push(chunk);
+        while (reader.columnar?.hasMore && !receiver.done) reader.columnar.step();
+        if (receiver.done) return;
+        if (reader.columnar?.readsInPlace) break;
+      }
+      reader.end();
+    } finally {
+      reader.columnar?.close();
     }
-    reader.end();
   };
   return { feed, close: () => closeSync(fd) };
 }

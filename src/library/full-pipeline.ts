@@ -1,5 +1,6 @@
 import { registry } from "../../operators/index.js";
 import type { Row } from "../core/data/objects.js";
+import { modelProfiler, type ProfilerMaker } from "../core/profile/input-profile.js";
 import type { PipelineSpec } from "../core/spec/plan.js";
 import type { Registry } from "../core/spec/registry.js";
 import { Pipeline as CorePipeline, type LoadOptions } from "./pipeline.js";
@@ -25,5 +26,10 @@ export class Pipeline<In extends object = object, Out extends object = Row> exte
   /** @internal */
   override get registry(): Registry {
     return registry;
+  }
+
+  /** @internal */
+  override get profiler(): ProfilerMaker {
+    return modelProfiler;
   }
 }

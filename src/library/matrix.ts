@@ -1,7 +1,9 @@
 import type { Batch } from "../core/data/batch.js";
-import { cellText, Verbatim } from "../core/data/cell.js";
+import { cellText } from "../core/data/cell.js";
+import type { Column } from "../core/data/column.js";
 import { holdsText, TRAITS } from "../core/data/column-types.js";
 import type { Layout, OutputColumn, Sink } from "../core/data/layout.js";
+import { VectorOutput } from "../core/data/vector.js";
 import { BadRow, PipelineError, quote } from "../core/errors.js";
 import { columnNamed, findColumn } from "../core/input/match-columns.js";
 import type { Schema } from "../core/run/schema.js";
@@ -18,29 +20,45 @@ export interface MatrixOptions {
   readonly columns?: readonly string[] | undefined;
 }
 
-function namesIn({ columns, target, key, time }: Schema, named: readonly string[] | undefined): string[] {
+/** A vector is spread over a column for each of its places, which suits only a small one. */
+const LONGEST_VECTOR = 2 ** 16;
+
+function sizeOf({ store }: Column): number | undefined {
+  return store instanceof VectorOutput ? store.size : undefined;
+}
+
+function chosenColumns({ columns, target, key, time }: Schema, named: readonly string[] | undefined): Column[] {
   const roles = new Set([target, time, ...key].map((name) => name && findColumn(columns, name)));
   const taken =
     named?.map((name) => columnNamed(columns, name, "toMatrix")) ?? columns.filter((one) => !roles.has(one));
-  const unfit = taken.find(({ type }) => holdsText(type) || TRAITS[type].isTime);
-  if (unfit === undefined) return taken.map(({ name }) => name);
+  const unfit = taken.find(({ type }) => !TRAITS[type].isVector && (holdsText(type) || TRAITS[type].isTime));
+  if (unfit !== undefined)
+    throw new PipelineError(
+      `toMatrix: column ${quote(unfit.name)} is of type ${unfit.type}. Encode or drop it, or name the columns to take.`,
+    );
+  const long = taken.find((column) => (sizeOf(column) ?? 1) > LONGEST_VECTOR);
+  if (long === undefined) return taken;
   throw new PipelineError(
-    `toMatrix: column ${quote(unfit.name)} is of type ${unfit.type}. Encode or drop it, or name the columns to take.`,
+    `toMatrix: column ${quote(long.name)} is a vector of size ${sizeOf(long)}, and a matrix is dense. ` +
+      `Lower nFeatures to ${LONGEST_VECTOR} or less, or take the sparse vectors from transform().`,
   );
 }
 
-/** Undefined for a value that is no number. */
-function numberAt(layout: Layout, column: OutputColumn | undefined, batch: Batch, row: number): number | undefined {
-  const cell = column && layout.typedCell(column, batch, row);
-  if (cell instanceof Verbatim && cell.isNumber) return Number(cell.json);
-  return layout.reader.number(cell, batch.shape.dialect) ?? layout.reader.boolean(cell);
+/** A value of the column that has no 32-bit number, as text. */
+function misfit(layout: Layout, column: OutputColumn, batch: Batch, row: number): string | undefined {
+  const overflows = (x: number | undefined): boolean => Math.abs(Math.fround(x ?? 1 / 0)) === 1 / 0;
+  if (column.output instanceof VectorOutput) return column.output.vectors[row]?.values.find(overflows)?.toString();
+  return overflows(layout.numberAt(column, batch, row))
+    ? cellText(layout.typedCell(column, batch, row) ?? "")
+    : undefined;
 }
 
 /** Collects output rows as a matrix. */
 export class MatrixSink implements Sink {
-  private names: string[] | undefined;
+  private taken: Column[] | undefined;
   private data = new Float32Array(0);
   private rows = 0;
+  private filled = 0;
 
   /** `schema` is asked for at the first row, by when the pipeline is fitted. */
   constructor(
@@ -49,41 +67,57 @@ export class MatrixSink implements Sink {
   ) {}
 
   get matrix(): Matrix {
-    const { length } = this.columnNames;
-    return { data: this.data.slice(0, this.rows * length), shape: [this.rows, length], names: this.columnNames };
+    const names = this.columns.flatMap((column) => {
+      const length = sizeOf(column);
+      return length === undefined ? column.name : Array.from({ length }, (_, index) => `${column.name}_${index}`);
+    });
+    return { data: this.data.slice(0, this.filled), shape: [this.rows, names.length], names };
   }
 
   screen(layout: Layout, batch: Batch): (row: number) => BadRow | undefined {
-    const columns = this.columnsIn(layout);
+    const columns = this.columnsIn(layout).filter((column) => column !== undefined);
     return (row) => {
-      const unfit = columns.find(
-        (column) => Math.abs(Math.fround(numberAt(layout, column, batch, row) ?? 1 / 0)) === 1 / 0,
-      );
-      const found = unfit && quote(cellText(layout.typedCell(unfit, batch, row) ?? ""));
-      return unfit && new BadRow(`expected a number that fits in 32 bits, found ${found}`, unfit.name);
+      for (const column of columns) {
+        const found = misfit(layout, column, batch, row);
+        if (found !== undefined)
+          return new BadRow(`expected a number that fits in 32 bits, found ${quote(found)}`, column.name);
+      }
+      return undefined;
     };
   }
 
   write(layout: Layout, batch: Batch, rows: Readonly<Int32Array>, count: number): void {
     const columns = this.columnsIn(layout);
-    let at = this.rows * columns.length;
+    let at = this.filled;
     this.rows += count;
-    if (this.rows * columns.length > this.data.length) {
-      const grown = new Float32Array(2 * this.rows * columns.length);
+    this.filled += count * this.columns.reduce((width, column) => width + (sizeOf(column) ?? 1), 0);
+    if (this.filled > this.data.length) {
+      const grown = new Float32Array(2 * this.filled);
       grown.set(this.data);
       this.data = grown;
     }
-    for (let i = 0; i < count; i++)
-      for (const column of columns) this.data[at++] = numberAt(layout, column, batch, rows[i]) ?? Number.NaN;
+    for (let i = 0; i < count; i++) {
+      for (const column of columns) {
+        if (column?.output instanceof VectorOutput) at = this.spread(column.output, rows[i], at);
+        else this.data[at++] = (column && layout.numberAt(column, batch, rows[i])) ?? Number.NaN;
+      }
+    }
   }
 
-  private get columnNames(): string[] {
-    this.names ??= namesIn(this.schema(), this.options.columns);
-    return this.names;
+  private spread({ vectors, size }: VectorOutput, row: number, at: number): number {
+    const vector = vectors[row];
+    if (vector === undefined) this.data.fill(Number.NaN, at, at + size);
+    else for (const [i, index] of vector.indices.entries()) this.data[at + index] = vector.values[i];
+    return at + size;
+  }
+
+  private get columns(): Column[] {
+    this.taken ??= chosenColumns(this.schema(), this.options.columns);
+    return this.taken;
   }
 
   private columnsIn({ outputColumns }: Layout): (OutputColumn | undefined)[] {
     const byName = new Map(outputColumns.map((column) => [column.name, column]));
-    return this.columnNames.map((name) => byName.get(name));
+    return this.columns.map(({ name }) => byName.get(name));
   }
 }

@@ -3,7 +3,7 @@ import type { Sink } from "../core/data/layout.js";
 import { NOWHERE } from "../core/data/layout.js";
 import type { Row } from "../core/data/objects.js";
 import { DataError, PipelineError, RowError } from "../core/errors.js";
-import { MODEL_LIMITS } from "../core/profile/input-profile.js";
+import type { ProfilerMaker } from "../core/profile/input-profile.js";
 import type { Chain } from "../core/run/chain.js";
 import type { Engine } from "../core/run/engine.js";
 import type { Summary } from "../core/run/journal.js";
@@ -94,6 +94,11 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
     return new Registry([]);
   }
 
+  /** @internal Only the Pipeline of `fe-stream` keeps a profile of what it is fitted on. */
+  get profiler(): ProfilerMaker | undefined {
+    return undefined;
+  }
+
   /** @internal */
   loadSpec(spec: PipelineSpec, options?: LoadOptions): this {
     this.#run = this.#runOf(spec, options);
@@ -138,10 +143,10 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
     return this;
   }
 
-  /** Reads the tables of its `lookup` steps again, or these in their place. One that cannot be read stays as it was. */
-  async reloadTables(tables?: LoadOptions["tables"]): Promise<void> {
+  /** Reads the tables of its `lookup` steps again, or these in their place. One that throws stays as it was. */
+  reloadTables(tables?: LoadOptions["tables"]): void {
     placeTables(this.#plan, tables);
-    await reloadTables(this.#plan);
+    for (const error of reloadTables(this.#plan)) throw error;
   }
 
   /** Takes the next row of a stream, and returns those that are ready: none during the warm-up. */
@@ -338,7 +343,7 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
 
   #fittingRun(sink: Sink): Run {
     const run = this.#newRun(this.#plan, sink);
-    run.engine.profileLimits = MODEL_LIMITS;
+    run.engine.profiler = this.profiler;
     return run;
   }
 

@@ -96,12 +96,12 @@ describe("saved state", () => {
     }
   });
 
-  test("a changed table is used with a notice, unless its columns no longer fit", async () => {
+  test("a changed table is used with a notice, unless its columns no longer fit", () => {
     const pipeline = fitted();
     const warnings = warningsOf(pipeline);
-    await pipeline.reloadTables([[{ user: "ann", extra: 1, vip: null, age: 52 }]]);
-    await expect(pipeline.reloadTables([[{ user: "ann", age: "old", vip: true }]])).rejects.toThrow('column "age"');
-    await expect(pipeline.reloadTables([[{ user: "ann", age: 1 }]])).rejects.toThrow('no column "vip"');
+    pipeline.reloadTables([[{ user: "ann", extra: 1, vip: null, age: 52 }]]);
+    expect(() => pipeline.reloadTables([[{ user: "ann", age: "old", vip: true }]])).toThrow('column "age"');
+    expect(() => pipeline.reloadTables([[{ user: "ann", age: 1 }]])).toThrow('no column "vip"');
     expect(pipeline.transform(ANN)).toEqual([{ user: "ann", age: 2, vip: null }]);
     expect(warnings).toEqual([expect.stringContaining("the table has changed (2 rows then and 1 now")]);
   });
@@ -129,6 +129,15 @@ describe("the command", () => {
       status: 1,
       stderr: expect.stringContaining("cannot read gone.csv: no such file"),
     });
+  });
+
+  test("a table may be Parquet or Arrow, and a long one is read to its end", () => {
+    const folder = workspace({ "users.csv": csv("user,age", 5000, (i) => `u${i},${i}`) });
+    for (const name of ["users.parquet", "users.arrows"]) {
+      folder.run(`-i users.csv -o ${name}`);
+      const pipeline = new Pipeline([lookup({ table: folder.path(name), on: "user" })]);
+      expect(pipeline.transformOne({ user: "u4999" })).toEqual({ user: "u4999", age: 4999 });
+    }
   });
 
   test.skipIf(process.platform === "win32")("SIGHUP reads it again, and a bad one leaves the last", async () => {

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { NOWHERE } from "../../core/data/layout.js";
 import { DataError, PipelineError } from "../../core/errors.js";
 import { kebabCase } from "../../core/names.js";
-import { MODEL_LIMITS } from "../../core/profile/input-profile.js";
+import { modelProfiler } from "../../core/profile/input-profile.js";
 import { snapshotInPlace } from "../../core/saved/save-and-load.js";
 import type { Command } from "../command.js";
 import { checkFlags, file, jobFlags, outputFlags, pipelineFlags, readingFlags, reportFlags } from "../flags.js";
@@ -66,7 +66,7 @@ export const command: Command = {
       ...(sink && { sink }),
       wholeInput: true,
       keepHistory,
-      profile: profile ? MODEL_LIMITS : undefined,
+      profiler: profile ? modelProfiler : undefined,
     });
     await job.run();
     if (job.engine.chain === undefined) throw new DataError("there are no rows to fit on.");

@@ -107,7 +107,7 @@ export const command: Command = {
       if (!warned.has(message)) tell(`warning: ${message}`);
       warned.add(message);
     };
-    await loadTables(template.plan);
+    loadTables(template.plan);
     const signals = new Signals();
     reloadTablesOnHangUp(template.plan, signals);
     const settings = settingsOf({

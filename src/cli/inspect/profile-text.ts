@@ -59,16 +59,20 @@ function overview(columns: readonly NamedProfile[], width: number): string[] {
   return legend.length === 0 ? lines : [...lines, `(${legend.join("; ")})`];
 }
 
-function statistics(all: readonly NamedProfile[], type: "number" | "datetime", width: number): string[] {
+function statistics(all: readonly NamedProfile[], type: "number" | "datetime" | "vector", width: number): string[] {
   const columns = all.filter(hasNumbers).filter((column) => column.type === type);
   if (columns.length === 0) return [];
-  const isNumber = TRAITS[type].isNumeric;
+  const isNumber = !TRAITS[type].isTime;
   const statistic = (title: string, of: (column: (typeof columns)[number]) => number): TableColumn => ({
     title,
     cells: columns.map((column) => (isNumber ? figure(of(column)) : instant(Math.floor(of(column) / 1000) * 1000))),
     right: isNumber,
   });
-  const names = { title: type, cells: columns.map(({ name }) => name), least: NAME_WIDTH };
+  const names = {
+    title: TRAITS[type].isVector ? "vector's non-zeros" : type,
+    cells: columns.map(({ name }) => name),
+    least: NAME_WIDTH,
+  };
   const [min, max] = [statistic("min", ({ min }) => min), statistic("max", ({ max }) => max)];
   const [p25, median, p75] = (["p25", "p50", "p75"] as const).map((p) =>
     statistic(p === "p50" ? "median" : p, ({ quantiles }) => quantiles[p]),
@@ -90,6 +94,7 @@ export function columnBlocks(columns: readonly NamedProfile[], width: number): s
     overview(columns, width),
     statistics(columns, "number", width),
     statistics(columns, "datetime", width),
+    statistics(columns, "vector", width),
     strays.map((line) => clipped(line, width)),
   ].filter(({ length }) => length > 0);
 }

@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { NOWHERE } from "../../core/data/layout.js";
 import { DataError, PipelineError, quote } from "../../core/errors.js";
-import { NO_LIMITS } from "../../core/profile/input-profile.js";
+import { fullProfiler } from "../../core/profile/input-profile.js";
 import { unpackState } from "../../core/saved/check-state.js";
 import { loading } from "../../core/saved/snapshot.js";
 import { type Plan, planPipeline, withSettings } from "../../core/spec/plan.js";
@@ -32,7 +32,9 @@ function fromModel(path: string, given: Plan): [Reference, Plan] {
   const { chain, profile } = inFile(path, () => loading(() => unpackState(state)));
   if (chain === undefined || profile === undefined) {
     const cause =
-      version === 1 ? "it is of format 1, which kept none" : "only `fit` keeps one, and not with --no-profile";
+      version === 1
+        ? "it is of format 1, which kept none"
+        : "only `fit` keeps one, and not with --no-profile or from fe-stream/core";
     throw new DataError(`${path} has no profile of its input: ${cause}. Fit it again, or name the training data.`);
   }
   const { target, nullValues, dateFormat } = pipeline;
@@ -45,7 +47,7 @@ function fromModel(path: string, given: Plan): [Reference, Plan] {
 
 async function fromData(path: string, plan: Plan, flags: JobFlags): Promise<Reference> {
   const own = { ...flags, in: [path], from: undefined, rejects: undefined, dropped: undefined, quiet: true };
-  const job = new Job(plan, own, { sink: NOWHERE, wholeInput: true, profile: NO_LIMITS });
+  const job = new Job(plan, own, { sink: NOWHERE, wholeInput: true, profiler: fullProfiler });
   await job.run();
   const { chain, profile } = job.engine;
   if (chain === undefined || profile === undefined) throw new DataError(`${path} has no rows to compare with.`);

@@ -15,8 +15,9 @@ const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
 /** A time that no step wrote stays as the input has it: a Date, text, or a number since the epoch. */
 function valueType(type: ColumnType, asInput: boolean): string {
-  const { isTime, toCell } = TRAITS[type];
+  const { isTime, isVector, toCell } = TRAITS[type];
   if (isUntyped(type)) return "unknown";
+  if (isVector) return "{ size: number; indices: number[]; values: number[] } | null";
   if (isTime) return asInput ? "Date | string | number | null" : "Date | null";
   return `${holdsText(type) ? "string" : typeof toCell(0)} | null`;
 }

@@ -12,6 +12,7 @@ import { type OutputFormat, writesColumns } from "../../formats/write/writer.js"
 import { tty } from "../../lazy-imports/packages.js";
 import type { JobFlags } from "../flags.js";
 import { Fingerprint } from "./fingerprint.js";
+import { IndexNames } from "./index-names.js";
 import { willWrite } from "./overwriting.js";
 import { MOST_PARTS, Partition, TargetSplit } from "./routing.js";
 import { formatOfPath, type Resumption, RowFile, type SavedRowFile } from "./row-file.js";
@@ -67,7 +68,7 @@ export class OutputFiles {
 
   /** The sink for the pipeline's output. Call it once, if the run has any. */
   output(): Sink {
-    const { out, targetOut } = this.flags;
+    const { out, targetOut, namesOut } = this.flags;
     const [placeholder, column] = PLACEHOLDER.exec(out ?? "") ?? [];
     const part = (value: string): Sink => {
       const features = this.open("out", value);
@@ -86,9 +87,14 @@ export class OutputFiles {
     const hasRoom = (value: string): boolean =>
       this.files.has(`out ${value}`) ||
       [...this.files.keys()].filter((key) => key.startsWith("out ")).length < MOST_PARTS;
-    return column === undefined
-      ? part("")
-      : new Partition(column, (value) => (hasRoom(value) ? part(value) : undefined), form);
+    const sink =
+      column === undefined
+        ? part("")
+        : new Partition(column, (value) => (hasRoom(value) ? part(value) : undefined), form);
+    if (namesOut === undefined) return sink;
+    if ((this.flags.to ?? formatOfPath(out)) !== "libsvm")
+      throw new PipelineError("--names-out names the indices of libsvm. Pass --to libsvm, or write to a .svm file.");
+    return new IndexNames(namesOut, sink);
   }
 
   reject({ where, line, column, step, reason, raw, row }: Rejection): void {

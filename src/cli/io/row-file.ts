@@ -29,6 +29,9 @@ const EXTENSIONS: Record<string, OutputFormat> = {
   feather: "feather",
   ipc: "feather",
   arrows: "arrow",
+  svm: "libsvm",
+  libsvm: "libsvm",
+  svmlight: "libsvm",
 };
 
 /** Formats and compressions that are not written, and whose names would promise what the file does not hold. */
@@ -40,7 +43,7 @@ export function formatOfPath(path: string | undefined): OutputFormat | undefined
   const extension = /\.(\w+)(?:\.gz)?$/i.exec(path ?? "")?.[1].toLowerCase() ?? "";
   if (UNWRITTEN.test(extension)) {
     throw new PipelineError(
-      `cannot write ${path} as rows. The formats are .csv, .tsv, .ndjson, .json, .parquet and .arrow.`,
+      `cannot write ${path} as rows. The formats are .csv, .tsv, .ndjson, .json, .parquet, .arrow and .svm.`,
     );
   }
   return Object.hasOwn(EXTENSIONS, extension) ? EXTENSIONS[extension] : undefined;

@@ -1,7 +1,7 @@
 import { RowBatch } from "../../core/data/batch.js";
 import type { Sink } from "../../core/data/layout.js";
 import { DataError, explainRejection, PipelineError, RowError } from "../../core/errors.js";
-import type { ProfileLimits } from "../../core/profile/input-profile.js";
+import type { ProfilerMaker } from "../../core/profile/input-profile.js";
 import type { Engine } from "../../core/run/engine.js";
 import type { Snapshot } from "../../core/saved/snapshot.js";
 import type { Plan } from "../../core/spec/plan.js";
@@ -32,8 +32,8 @@ interface JobOptions {
   readonly inverter?: Inverter;
   /** Fit on the whole input, whatever the pipeline's warm-up. */
   readonly wholeInput?: boolean;
-  /** And make a profile of it, within these limits. */
-  readonly profile?: ProfileLimits | undefined;
+  /** And make a profile of it. */
+  readonly profiler?: ProfilerMaker | undefined;
 }
 
 /** One run of a pipeline over the command's inputs, with its outputs, its reports and its checkpoint. */
@@ -70,7 +70,7 @@ export class Job {
     [this.sources, this.outputs, this.reports] = [sources, outputs, new Reports(flags, outputs)];
     this.driver = new Run(plan, sink, this.reports.listener());
     this.engine = this.driver.engine;
-    this.engine.profileLimits = options.profile;
+    this.engine.profiler = options.profiler;
     if (flags.checkpoint !== undefined)
       this.checkpoint = new Checkpoint(flags.checkpoint, flags, {
         driver: this.driver,

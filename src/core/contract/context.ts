@@ -252,6 +252,8 @@ export interface OutputOptions {
   /** Columns that it depends on besides, and that `dropOriginal` leaves. */
   readonly guidedBy?: readonly Column[] | undefined;
   readonly period?: number | undefined;
+  /** Of a `vector`. The default is that of the vector which it is made from. */
+  readonly size?: number | undefined;
   /** @internal In `append`: where it goes in nested output. The default is beside the first column of `from`. */
   readonly path?: readonly string[];
   /** No later step picks it by itself. */

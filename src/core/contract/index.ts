@@ -3,6 +3,7 @@ export * as is from "../../stats/forms.js";
 export type { Column, ColumnType, NumberColumn, Output, TextColumn, Value, ValueColumn } from "../data/column.js";
 export { valueText } from "../data/column.js";
 export { holdsNumbers, holdsText, isUntyped, TRAITS } from "../data/column-types.js";
+export { type SparseVector, vectorsOf } from "../data/vector.js";
 export { quote } from "../errors.js";
 export * from "../expressions/bind.js";
 export type { Local } from "../expressions/columns.js";

@@ -3,7 +3,7 @@ import type { Dialect } from "./batch.js";
 import type { Cell } from "./cell.js";
 import type { CellReader } from "./cell-reader.js";
 
-export const COLUMN_TYPES = ["number", "boolean", "datetime", "text", "empty"] as const;
+export const COLUMN_TYPES = ["number", "boolean", "datetime", "text", "empty", "vector"] as const;
 
 /** `empty` is a column that held only gaps in the warm-up. No step picks it by itself, and any may name it. */
 export type ColumnType = (typeof COLUMN_TYPES)[number];
@@ -26,6 +26,8 @@ export interface TypeTraits {
   readonly isContinuous: boolean;
   /** The numbers that hold its values stand for something else, and are never shown. */
   readonly isCoded: boolean;
+  /** Its values are sparse vectors, which only steps write. Its texts are their JSON. */
+  readonly isVector: boolean;
   /** All its values, in order, if they are known beforehand. */
   readonly categories?: readonly string[];
   /** What Cast calls it. */
@@ -46,6 +48,7 @@ const PLAIN = {
   isTime: false,
   isContinuous: false,
   isCoded: false,
+  isVector: false,
   filler: 0,
   read: (reader, cell, dialect) => reader.number(cell, dialect),
   toCell: (x) => x,
@@ -96,6 +99,7 @@ export const TRAITS: Readonly<Record<ColumnType, TypeTraits>> = {
     castName: "string",
     filler: "Missing",
   },
+  vector: { ...PLAIN, storage: "texts", pickedAs: ["any"], takenAs: ["any"], isVector: true },
   empty: {
     ...PLAIN,
     storage: "either",

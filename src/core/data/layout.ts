@@ -6,6 +6,7 @@ import type { ColumnType, InputColumn, Output } from "./column.js";
 import { holdsText, isUntyped, TRAITS } from "./column-types.js";
 import { type DeclaredType, readerFor } from "./declared-types.js";
 import { type Nesting, nest } from "./objects.js";
+import { VectorOutput } from "./vector.js";
 
 /** An output column, for rows of one shape. */
 export interface OutputColumn {
@@ -22,6 +23,7 @@ export interface OutputColumn {
   readonly at: number;
   /** The warm-up did not have this column. */
   readonly late: boolean;
+  readonly isTarget?: boolean | undefined;
 }
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
@@ -36,8 +38,11 @@ export class Layout {
     readonly reader: CellReader,
     /** The name of the target, if objects are to be `{features, target}` pairs. */
     readonly pairedTarget?: string,
-    /** Those and the ones that only other rows have, as a header needs them. There may be thousands, so ask seldom. */
-    readonly allColumns: () => readonly OutputColumn[] = () => outputColumns,
+    /**
+     * Those and the ones that only other rows have, as a header needs them. There may be thousands, so ask seldom.
+     * With `evenAbsent`, also the pipeline's columns that the input's header lacks.
+     */
+    readonly allColumns: (evenAbsent?: boolean) => readonly OutputColumn[] = () => outputColumns,
   ) {}
 
   /** For rows that have nothing in these columns. A header has them still. */
@@ -54,7 +59,9 @@ export class Layout {
   /** The same rows with only some of the columns. */
   only(isKept: (column: OutputColumn) => boolean): Layout {
     const { outputColumns, reader, pairedTarget, allColumns } = this;
-    return new Layout(outputColumns.filter(isKept), reader, pairedTarget, () => allColumns().filter(isKept));
+    return new Layout(outputColumns.filter(isKept), reader, pairedTarget, (evenAbsent) =>
+      allColumns(evenAbsent).filter(isKept),
+    );
   }
 
   /** The columns that these rows have, as the fields of an object. */
@@ -71,8 +78,16 @@ export class Layout {
       // A string in JSON stays a string, unless a step has read it as something else.
       return batch.shape.dialect.typed && output === undefined ? cell : this.typeText(cell, type, batch, declared);
     }
+    if (output instanceof VectorOutput) return output.vectors[row] ?? null;
     const value = output.get(row);
     return typeof value === "number" ? TRAITS[type].toCell(value) : (value ?? null);
+  }
+
+  /** A number or a boolean as a number: NaN for a gap, and undefined for any other value. */
+  numberAt(column: OutputColumn, batch: Batch, row: number): number | undefined {
+    const cell = this.typedCell(column, batch, row);
+    if (cell instanceof Verbatim && cell.isNumber) return Number(cell.json);
+    return this.reader.number(cell, batch.shape.dialect) ?? this.reader.boolean(cell);
   }
 
   private typeText(text: string, type: ColumnType, { shape: { dialect } }: Batch, declared?: DeclaredType): Cell {

@@ -13,7 +13,7 @@ const TRACKED = 10_000;
 const MOST_NAMES = 20;
 const LONGEST_NAME = 80;
 
-export interface ProfileLimits {
+interface ProfileLimits {
   readonly columns: number;
   readonly categories: number;
   /** A category that came less often is known only by its hash. */
@@ -21,8 +21,8 @@ export interface ProfileLimits {
 }
 
 /** A model is passed around, so it should stay small, and not spell out the rare values that identify people. */
-export const MODEL_LIMITS: ProfileLimits = { columns: 500, categories: 1000, leastNamed: 10 };
-export const NO_LIMITS: ProfileLimits = { columns: Number.POSITIVE_INFINITY, categories: TRACKED, leastNamed: 1 };
+const MODEL_LIMITS: ProfileLimits = { columns: 500, categories: 1000, leastNamed: 10 };
+const NO_LIMITS: ProfileLimits = { columns: Number.POSITIVE_INFINITY, categories: TRACKED, leastNamed: 1 };
 
 /** The commonest categories, first to last. */
 export interface CategoryCounts {
@@ -74,7 +74,7 @@ function commonest(counts: Counts, limits: ProfileLimits): CategoryCounts {
 }
 
 /** Makes the profile of an input, in bounded memory. */
-export class InputProfiler {
+class InputProfiler {
   private rows = 0;
   private readonly reader: ColumnReader;
   private readonly tallies: { readonly name: string; gaps: number; numbers?: Quantiles; categories?: Counts }[];
@@ -119,6 +119,15 @@ export class InputProfiler {
     return { rows: this.rows, columns };
   }
 }
+
+/** An engine is given one, so that a bundle which makes no profile need not hold the sketches. */
+export type ProfilerMaker = (
+  columns: readonly InputColumn[],
+  settings: Settings,
+) => Pick<InputProfiler, "add" | "profile">;
+
+export const modelProfiler: ProfilerMaker = (columns, settings) => new InputProfiler(columns, settings, MODEL_LIMITS);
+export const fullProfiler: ProfilerMaker = (columns, settings) => new InputProfiler(columns, settings, NO_LIMITS);
 
 function mergeCategories(a: CategoryCounts, b: CategoryCounts): CategoryCounts {
   const merged = new Map<number, { hash: number; count: number; name: string | undefined }>();

@@ -2,7 +2,7 @@ import { type Batch, batchesOf, type InputRow, type Receiver, RowBatch, rowOf } 
 import { NOWHERE, type Sink } from "../data/layout.js";
 import { PipelineError, type Rejection, RowError } from "../errors.js";
 import { labelRowTest } from "../labels/label-rows.js";
-import { type InputProfile, InputProfiler, type ProfileLimits } from "../profile/input-profile.js";
+import type { InputProfile, ProfilerMaker } from "../profile/input-profile.js";
 import { carryOverNotice, inheritHistory, type Legacy, legacyOf } from "../saved/carry-over.js";
 import { type EngineState, restoreChain, saveChain } from "../saved/engine-state.js";
 import { isFitted, type Plan, prepare } from "../spec/plan.js";
@@ -33,8 +33,8 @@ export class Engine implements Receiver {
   frozen: boolean;
   /** Rows from now on get their features, and are not recorded. */
   peeks = false;
-  /** With these, fitting on a whole input also makes its profile. */
-  profileLimits: ProfileLimits | undefined;
+  /** With this, fitting on a whole input also makes its profile. */
+  profiler: ProfilerMaker | undefined;
   /** Of the input that the steps were fitted on. */
   profile: InputProfile | undefined;
   readonly journal: Journal;
@@ -91,8 +91,8 @@ export class Engine implements Receiver {
 
   /** Loads the steps' tables, and what they need for fitting if they will ever fit again; undefined if there is nothing to wait for. */
   prepare(): Promise<unknown> | undefined {
-    const loading = [loadTables(this.plan), this.frozen && this.fitted !== undefined ? undefined : prepare(this.plan)];
-    return loading.some(Boolean) ? Promise.all(loading) : undefined;
+    loadTables(this.plan);
+    return this.frozen && this.fitted !== undefined ? undefined : prepare(this.plan);
   }
 
   push(batch: Batch): void {
@@ -186,8 +186,8 @@ export class Engine implements Receiver {
     } catch (error) {
       throw stop.at !== undefined && error instanceof PipelineError ? new RowError(stop.at) : error;
     }
-    const { chain, profileLimits: limits } = this;
-    const profiler = chain && limits && new InputProfiler(chain.environment.intake.columns, this.plan.settings, limits);
+    const { chain } = this;
+    const profiler = chain && this.profiler?.(chain.environment.intake.columns, this.plan.settings);
     const push = (batch: Batch): void => {
       journal.tally.rowsIn += batch.length;
       profiler?.add(batch);

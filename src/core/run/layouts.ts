@@ -3,6 +3,7 @@ import { type Column, type InputColumn, Output } from "../data/column.js";
 import { isEpoch } from "../data/declared-types.js";
 import { Layout, type OutputColumn } from "../data/layout.js";
 import type { Intake } from "../input/intake.js";
+import { findColumn } from "../input/match-columns.js";
 import type { Schema } from "./schema.js";
 
 /** A column that nothing writes to. */
@@ -11,6 +12,7 @@ const GAPS = new Output("empty", { nonFinite: 0 });
 /** Lays out a schema's columns for rows of each shape, at a cost that follows the row's width and not the schema's. */
 export class Layouts {
   private readonly names: ReadonlySet<string>;
+  private readonly target: string | undefined;
   /** The places in the schema of the columns that every row gets, and of those that only pass the input's on. */
   private readonly constant: number[] = [];
   private readonly passed = new Map<InputColumn, number[]>();
@@ -21,6 +23,7 @@ export class Layouts {
     private readonly schema: Schema,
     private readonly intake: Intake,
   ) {
+    this.target = schema.target && findColumn(schema.columns, schema.target)?.name;
     this.names = new Set(schema.columns.map(({ name }) => name));
     for (const [place, { store, supplied, path }] of schema.columns.entries()) {
       if (store instanceof Output || supplied) {
@@ -48,9 +51,10 @@ export class Layouts {
       }),
     );
     // Where fields come and go, a header needs those that these rows lack too.
-    const all = shape.dialect.fixed
-      ? undefined
-      : () => [...columns.map((column) => this.column(column, shape)), ...late];
+    const all = (evenAbsent = false): OutputColumn[] => [
+      ...(shape.dialect.fixed && !evenAbsent ? own : columns.map((column) => this.column(column, shape))),
+      ...late,
+    ];
     return new Layout([...own, ...late], this.intake.reader, paired ? target : undefined, all);
   }
 
@@ -72,15 +76,16 @@ export class Layouts {
   }
 
   private column({ name, path, type, store, supplied }: Column, shape: Shape): OutputColumn {
+    const isTarget = name === this.target;
     const input = store instanceof Output ? store.origin?.input : store;
     const at = input === undefined ? -1 : this.intake.placeOf(input, shape);
     const standIn = supplied && at < 0 ? GAPS : undefined;
     const output = store instanceof Output ? store : standIn;
     const declared = input?.declared;
-    if (declared === undefined) return { name, path, type, input, output, at, late: false };
+    if (declared === undefined) return { name, path, type, input, output, at, late: false, isTarget };
     // A declaration cannot tell `a.b` from `b` within `a`, but the row can. And an epoch goes out as the number it is.
     const ownPath = !shape.dialect.fixed && shape.names[at] === name ? shape.paths[at] : path;
     const isCount = output === undefined && isEpoch({ declared });
-    return { name, path: ownPath, type: isCount ? "number" : type, declared, input, output, at, late: false };
+    return { name, path: ownPath, type: isCount ? "number" : type, declared, input, output, at, late: false, isTarget };
   }
 }

@@ -1,6 +1,7 @@
 import type { Holder, OutputOptions, Outputs } from "../contract/context.js";
 import type { Emitter, FreshRoles } from "../contract/event-time.js";
 import { type Column, type ColumnType, type Origin, Output } from "../data/column.js";
+import { newVectors } from "../data/vector.js";
 import { quote } from "../errors.js";
 import { isFitted } from "../spec/plan.js";
 import type { BoundStep } from "./bound-step.js";
@@ -184,6 +185,7 @@ export class StepOutputs implements Outputs {
     const from = [...(options.from ?? []), ...(options.guidedBy ?? [])];
     const store =
       (this.shared?.has(name) === false ? undefined : this.original?.created.get(name)) ??
+      newVectors(type, options.size, from) ??
       new Output(type, this.step.environment.journal.tally, origin);
     this.created.set(name, store);
     const lineage = { step: this.step.step.label, from };

@@ -72,7 +72,7 @@ export class Views {
     const { store } = column;
     if (!(store instanceof Output))
       return this.intake.view(store, "texts", () => textDecoder(store, this.readerOf(store)));
-    return holdsText(store.type) ? store.texts : this.categories(column);
+    return holdsText(store.type) && !TRAITS[store.type].isVector ? store.texts : this.categories(column);
   }
 
   categories(column: Column): Texts {

@@ -24,18 +24,19 @@ export function placeTables({ steps }: Plan, sources: readonly (TableSource | un
   }
 }
 
-/** Reads the tables that have not been read yet; undefined if that needed no waiting. */
-export function loadTables(plan: Plan): Promise<unknown> | undefined {
-  const loading = copiesOf(plan).flatMap((copy) => copy.load(false) ?? []);
-  if (loading.length === 0) return undefined;
-  const all = Promise.all(loading);
-  // A constructor cannot wait for this. The next to ask tries again, and hears of the error.
-  all.catch(() => {});
-  return all;
+/** Reads the tables that have not been read yet. */
+export function loadTables(plan: Plan): void {
+  for (const copy of copiesOf(plan)) copy.load(false);
 }
 
-/** Reads every table again. One that cannot be read stays as it was, and the first such error is thrown at the end. */
-export async function reloadTables(plan: Plan): Promise<void> {
-  const loading = copiesOf(plan).map(async (copy) => copy.load(true));
-  for (const result of await Promise.allSettled(loading)) if (result.status === "rejected") throw result.reason;
+/** Reads every table again. One that cannot be read stays as it was, and its error is among those returned. */
+export function reloadTables(plan: Plan): unknown[] {
+  return copiesOf(plan).flatMap((copy) => {
+    try {
+      copy.load(true);
+      return [];
+    } catch (error) {
+      return [error];
+    }
+  });
 }

@@ -6,8 +6,8 @@ import type { Settings } from "../spec/settings.js";
 /** Where a table's rows are: the path of a file, or the rows themselves. */
 export type TableSource = string | readonly object[];
 
-/** Hands a table's rows to a receiver, from the first, until it is `done`. Some formats can only do so in their own time. */
-export type TableFeed = (receiver: Receiver & { readonly done: boolean }) => Promise<void> | undefined;
+/** Hands a table's rows to a receiver, from the first, until it is `done`. */
+export type TableFeed = (receiver: Receiver & { readonly done: boolean }) => void;
 
 /** Marks rows as a program's own. Unlike those that a pipeline file spells out, they are no part of the pipeline. */
 export class RowsInCode {
@@ -20,8 +20,8 @@ export class RowsInCode {
 
 /** What a step keeps of its table in memory. */
 export interface TableCopy {
-  /** Reads the table, unless it has and is not to do so `again`; undefined if that needed no waiting. */
-  load(again: boolean): Promise<void> | undefined;
+  /** Reads the table, unless it has and is not to do so `again`. */
+  load(again: boolean): void;
 }
 
 type CopyMaker<Copy> = (step: PlannedStep, settings: Settings) => Copy;

@@ -1,10 +1,12 @@
 import type { Batch, Dialect } from "../../core/data/batch.js";
 import type { Cell } from "../../core/data/cell.js";
 import type { OutputColumn } from "../../core/data/layout.js";
+import { VectorOutput } from "../../core/data/vector.js";
 import type { ByteBuffer } from "./byte-buffer.js";
 import { ColumnSource } from "./column-source.js";
 import type { CsvText } from "./csv-text.js";
 import type { NumberWriter } from "./number-writer.js";
+import { VectorWriter } from "./vector-writer.js";
 
 const ABSENT: OutputColumn = { name: "", path: [], type: "text", output: undefined, at: -1, late: false };
 
@@ -16,6 +18,7 @@ export class CsvField extends ColumnSource {
   readonly copies: boolean;
   /** How many of the fields that follow are untouched, and follow this one in the input too. */
   run = 0;
+  private readonly vectors: VectorWriter | undefined;
 
   constructor(
     outputColumn: OutputColumn,
@@ -24,12 +27,17 @@ export class CsvField extends ColumnSource {
   ) {
     super(outputColumn);
     this.numbers = text.splitsNumbers ? undefined : text.numbers.writerOf(outputColumn);
+    this.vectors =
+      outputColumn.output instanceof VectorOutput
+        ? new VectorWriter(outputColumn.output, text.numbers.precision, true)
+        : undefined;
     this.copies = !text.respells(this, dialect);
   }
 
   /** Writes a row's cell, whatever it holds. */
   write(out: ByteBuffer, batch: Batch, row: number): void {
     const { text } = this;
+    if (this.vectors?.write(out, row)) return;
     const isWritten = this.keepsInput(row)
       ? this.writePlain(out, batch.cell(this.at, row))
       : this.numbers?.write(out, row);

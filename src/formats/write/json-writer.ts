@@ -2,6 +2,7 @@ import type { Batch } from "../../core/data/batch.js";
 import { type Cell, cellText } from "../../core/data/cell.js";
 import type { Layout, OutputColumn } from "../../core/data/layout.js";
 import type { Nesting } from "../../core/data/objects.js";
+import { VectorOutput } from "../../core/data/vector.js";
 import { COMMA, LEFT_BRACE, LF, RIGHT_BRACE } from "../ascii.js";
 import { isByteBatch } from "../spans/byte-batch.js";
 import { BufferedWriter } from "./buffered-writer.js";
@@ -9,14 +10,15 @@ import { Literal } from "./byte-buffer.js";
 import { ColumnSource } from "./column-source.js";
 import { JsonSpans } from "./json-spans.js";
 import type { NumberFormat, NumberWriter } from "./number-writer.js";
+import { VectorWriter } from "./vector-writer.js";
 
 /** A field of the output object, which holds an output column's value or else other members. */
 interface Member {
   /** `,"name":` */
   readonly key: Literal;
   readonly column: ColumnSource | undefined;
-  /** The numbers that a step wrote, if they are written as numbers. */
-  readonly numbers: NumberWriter | undefined;
+  /** The numbers that a step wrote, if they are written as numbers, or its vectors. */
+  readonly numbers: NumberWriter | VectorWriter | undefined;
   readonly members: readonly Member[];
 }
 
@@ -40,7 +42,10 @@ function membersOf(nesting: Nesting, outputColumns: readonly OutputColumn[], for
     if (typeof field !== "number")
       return { key, column: undefined, numbers: undefined, members: membersOf(field, outputColumns, format) };
     const outputColumn = outputColumns[field];
-    return { key, column: new ColumnSource(outputColumn), numbers: format.writerOf(outputColumn), members: [] };
+    const { output } = outputColumn;
+    const numbers =
+      output instanceof VectorOutput ? new VectorWriter(output, format.precision) : format.writerOf(outputColumn);
+    return { key, column: new ColumnSource(outputColumn), numbers, members: [] };
   });
 }
 

@@ -19,7 +19,7 @@ export class SafeNames {
           const name = this.nameFor(column.name);
           return { ...column, name, path: [name] };
         });
-      safe = new Layout(renamed(outputColumns), reader, pairedTarget, () => renamed(allColumns()));
+      safe = new Layout(renamed(outputColumns), reader, pairedTarget, (evenAbsent) => renamed(allColumns(evenAbsent)));
       this.layouts.set(layout, safe);
     }
     return safe;

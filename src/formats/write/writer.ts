@@ -5,12 +5,13 @@ import type { Writer } from "./buffered-writer.js";
 import { CsvText } from "./csv-text.js";
 import { CsvWriter } from "./csv-writer.js";
 import { JsonWriter } from "./json-writer.js";
+import { LibsvmWriter } from "./libsvm-writer.js";
 import { NumberFormat } from "./number-writer.js";
 
 export type { SavedWriter, Writer } from "./buffered-writer.js";
 
 /** `arrow` is Arrow's stream, and `feather` its file. */
-export const OUTPUT_FORMATS = ["csv", "tsv", "ndjson", "json", "parquet", "arrow", "feather"] as const;
+export const OUTPUT_FORMATS = ["csv", "tsv", "ndjson", "json", "parquet", "arrow", "feather", "libsvm"] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
 /** Whether it writes typed columns, and not lines of text. */
@@ -47,6 +48,7 @@ export function createWriter(format: OutputFormat, options: WriteOptions = {}): 
   }
   if (format === "parquet") return new ParquetWriter(options);
   if (format === "arrow" || format === "feather") return new ArrowWriter(format === "feather", options);
+  if (format === "libsvm") return new LibsvmWriter(precision);
   if (format === "json" || format === "ndjson") return new JsonWriter(format, new NumberFormat(precision, "."));
 
   if (!/^[^"\r\n]+$/.test(delimiter)) {

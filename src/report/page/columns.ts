@@ -60,7 +60,7 @@ export function card(column: NamedProfile, tag?: Content, isOutput: boolean = fa
   const isLong = (term: string, text: string): boolean =>
     text.length > 11 || (TRAITS[type].isTime && /min|max/.test(term));
   return html`<article class="card ${isOutput ? "after" : "before"}">
-    <header><h3 title="${name}">${name}</h3><span class="type">${type}</span></header>
+    <header><h3 title="${name}">${name}</h3><span class="type">${TRAITS[type].isVector ? "vector's non-zeros" : type}</span></header>
     <div class="plot">${chartOf(column)}</div>
     <dl>${figuresOf(column).map(([term, text]) => html`<div${isLong(term, text) && html` class="long"`}><dt>${term}</dt><dd>${text}</dd></div>`)}
     ${beyond > 0 && html`<div title="${plural(beyond, "value")} too far out to draw"><dt>off chart</dt><dd>${percent(beyond, count)}</dd></div>`}</dl>

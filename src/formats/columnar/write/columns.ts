@@ -3,10 +3,11 @@ import { type Cell, cellText } from "../../../core/data/cell.js";
 import { isUntyped } from "../../../core/data/column-types.js";
 import type { Layout, OutputColumn } from "../../../core/data/layout.js";
 import { type Nesting, nest } from "../../../core/data/objects.js";
+import { VectorOutput } from "../../../core/data/vector.js";
 import { BadRow, quote } from "../../../core/errors.js";
 import { type DataType, type Field, flatten, isList, type StoredDialect, typeName } from "../types.js";
 import { type Builder, builderOf, columnBuilders, StructBuilder } from "./builders.js";
-import { type Feed, InputFeed, OutputFeed, rowFits, StoredFeed } from "./feeds.js";
+import { type Feed, InputFeed, OutputFeed, rowFits, StoredFeed, VectorFeed } from "./feeds.js";
 import { stampOf } from "./fit.js";
 import { inferType } from "./infer.js";
 
@@ -226,6 +227,7 @@ export class Columns {
     return columns.map((column) => {
       const { output, at } = column;
       const field = stored[at]?.field;
+      if (output instanceof VectorOutput) return new VectorFeed(output, this.options.precision);
       if (output !== undefined) return new OutputFeed(output, column.type, this.options.precision);
       if (field !== undefined && StoredFeed.suits(column, field)) return new StoredFeed(at, field);
       return new InputFeed(layout, column, dialect, at < 0 || batch.length === 0 ? undefined : batch.cell(at, 0));

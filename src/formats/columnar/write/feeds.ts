@@ -5,6 +5,7 @@ import type { Output } from "../../../core/data/column.js";
 import { type ColumnType, holdsText, isUntyped, TRAITS } from "../../../core/data/column-types.js";
 import { declarationOf, readerFor } from "../../../core/data/declared-types.js";
 import type { Layout, OutputColumn } from "../../../core/data/layout.js";
+import type { VectorOutput } from "../../../core/data/vector.js";
 import { dateParser } from "../../../core/input/dates.js";
 import type { TimeParser } from "../../../core/time/parser.js";
 import { roundedText } from "../../write/rounded-double.js";
@@ -81,6 +82,38 @@ export class OutputFeed implements Feed {
       (this.precision === undefined || this.type !== DOUBLE);
     if (isPlain && builder instanceof WordBuilder) builder.addDoubles(this.output.numbers, rows, count);
     else addCells(this, builder, batch, rows, count);
+  }
+}
+
+const fieldOf = (name: string, type: DataType): Field => ({ name, type, nullable: true });
+const listOf = (type: DataType): DataType => ({ kind: "list", item: fieldOf("item", type) });
+
+/** The vectors that a step wrote. */
+export class VectorFeed implements Feed {
+  readonly type: DataType = {
+    kind: "struct",
+    fields: [fieldOf("size", INT32), fieldOf("indices", listOf(INT32)), fieldOf("values", listOf(DOUBLE))],
+  };
+  readonly isTime = false;
+
+  constructor(
+    private readonly output: VectorOutput,
+    private readonly precision: number | undefined,
+  ) {}
+
+  cell(_: Batch, row: number): Cell {
+    const { precision } = this;
+    const vector = this.output.vectors[row];
+    if (vector === undefined || precision === undefined) return vector ?? null;
+    return { ...vector, values: vector.values.map((x) => Number(roundedText(x, precision))) };
+  }
+
+  sureOf(field: Field): ((row: number) => boolean) | undefined {
+    return isSameType(field.type, this.type) ? undefined : NEVER_SURE;
+  }
+
+  add(builder: Builder, batch: Batch, rows: Readonly<Int32Array>, count: number): void {
+    addCells(this, builder, batch, rows, count);
   }
 }
 
