@@ -32,15 +32,17 @@ const JOBS = [
   ["words and pairs", () => texts(50_000), "HashingVectorizer", { ngrams: [1, 2] }],
   ["3 characters", () => texts(20_000), "HashingVectorizer", { analyzer: "char", ngrams: [3, 3] }],
   ["tf-idf, fitted", () => texts(100_000), "TfIdf", {}],
+  ["tf-idf, online", () => texts(100_000), "TfIdf", {}],
   ["categories", () => records(500_000), "FeatureHasher", {}],
 ];
 
 /** A slice at a time, as a stream would, so that the time is not that of holding every vector as an object. */
-function inMemory(step, rows) {
+function inMemory(step, rows, isFitted) {
   const pipeline = new Pipeline([step]);
   return cpuSeconds(() => {
-    if (step.transformer === "TfIdf") pipeline.fit(rows);
-    for (let at = 0; at < rows.length; at += 1000) pipeline.transform(rows.slice(at, at + 1000));
+    if (isFitted) return pipeline.fitTransform(rows);
+    if (step.transformer === "TfIdf") for (const row of rows) pipeline.process(row);
+    else for (let at = 0; at < rows.length; at += 1000) pipeline.transform(rows.slice(at, at + 1000));
   });
 }
 
@@ -50,11 +52,12 @@ function compareWith(python, folder) {
   tableHead("job", "rows", "CSV to libsvm, s", "times scikit-learn's speed", "in memory, s", "times its speed");
   for (const [name, generate, transformer, params] of JOBS.filter(([job]) => job.includes(only))) {
     const rows = generate();
+    const isFitted = name.endsWith("fitted");
     const step = { transformer, params };
     writeFileSync(input, `${[Object.keys(rows[0]), ...rows.map(Object.values)].join("\n")}\n`);
-    writeFileSync(file, JSON.stringify({ ...(transformer === "TfIdf" && { warmup: "all" }), steps: [step] }));
+    writeFileSync(file, JSON.stringify({ ...(isFitted && { warmup: "all" }), steps: [step] }));
     const runs = Array.from({ length: Number(rounds) }, () => {
-      const ours = [measure([...FE_STREAM, "-p", file, "-i", input, "-o", output]).cpu, inMemory(step, rows)];
+      const ours = [measure([...FE_STREAM, "-p", file, "-i", input, "-o", output]).cpu, inMemory(step, rows, isFitted)];
       const theirs = measure([python, here("vectors.py"), name, input, output]);
       return [ours[0], theirs.cpu / ours[0], ours[1], theirs.inMemory / ours[1]];
     });

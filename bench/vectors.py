@@ -13,6 +13,8 @@ JOBS = {
     "categories": lambda rows: FeatureHasher().transform(rows),
 }
 
+JOBS["tf-idf, online"] = JOBS["tf-idf, fitted"]
+
 job, source, target = sys.argv[1:]
 start = time.process_time()
 frame = pd.read_csv(source)

@@ -48,7 +48,7 @@ export function termCounter(options: TermOptions): (text: string) => SparseVecto
   return (text) => {
     const items = itemsOf(text);
     if (items !== undefined) tokens.readItems(lowercase ? items.map((item) => item.toLowerCase()) : items);
-    else if (analyzer === "word") tokens.readWords(lowercase ? text.toLowerCase() : text);
+    else if (analyzer === "word") tokens.readWords(text, lowercase);
     else tokens.readCharacters(lowercase ? text.toLowerCase() : text);
     for (let n = least; n <= most; n++)
       for (let first = 0; first + n <= tokens.count; first++) sum.add(tokens.hash(first, n), 1);

@@ -6,6 +6,8 @@ import { VectorOutput } from "../../core/data/vector.js";
 import { BadRow, PipelineError, quote } from "../../core/errors.js";
 import { COLON, LF, SPACE } from "../ascii.js";
 import { BufferedWriter } from "./buffered-writer.js";
+import { putInteger } from "./digits.js";
+import { NUMBER_ROOM } from "./number-writer.js";
 import { LooseNumbers } from "./vector-writer.js";
 
 /** The readers of this format keep an index in 32 bits, with a sign. */
@@ -102,8 +104,11 @@ export class LibsvmWriter extends BufferedWriter {
   }
 
   private entry(numbers: LooseNumbers, index: number, x: number): void {
-    numbers.after(this.out, SPACE, index);
-    numbers.after(this.out, COLON, x);
+    const { out } = this;
+    out.reserve(NUMBER_ROOM);
+    out.bytes[out.size] = SPACE;
+    out.size = putInteger(out.view, out.size + 1, index | 0);
+    numbers.after(out, COLON, x);
   }
 
   private planFor(layout: Layout): Plan {

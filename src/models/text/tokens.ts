@@ -6,12 +6,20 @@ const WORD_CHARACTER = /^[\p{L}\p{N}_]/u;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: Python counts the four ASCII separators as spaces
 const SPACES = /[\t-\r\x1c- \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]{2,}/g;
 
-/** By code point: 0 until it has been asked about, 1 for part of a word, and 2 for anything else. */
-let kinds: Uint8Array | undefined;
+const NO_LETTER = -1;
+/** A capital whose small letter depends on its neighbours, or is two: Σ and İ. */
+const IRREGULAR = -2;
 
-function kindOf(code: number): number {
-  return WORD_CHARACTER.test(String.fromCodePoint(code)) ? 1 : 2;
+/** What a code point is written as in a word. */
+function letterFor(code: number, lowers: boolean): number {
+  const character = String.fromCodePoint(code);
+  const letter = lowers ? character.toLowerCase() : character;
+  if (lowers && (character === "Σ" || letter.length !== character.length)) return IRREGULAR;
+  return WORD_CHARACTER.test(letter) ? (letter.codePointAt(0) as number) : NO_LETTER;
 }
+
+/** The answers so far, with case kept and lowered; 0 where there is none yet. Pages that are never read take no memory. */
+const letterTables: Int32Array[] = [];
 
 /** Writes a code point as UTF-8, and returns where it ends. */
 function put(bytes: Uint8Array, at: number, code: number): number {
@@ -41,33 +49,38 @@ export class Tokens {
   }
 
   /** Runs of two or more letters, digits and `_`. */
-  readWords(text: string): void {
+  readWords(text: string, lowers: boolean): void {
     this.start(text.length, 1);
-    kinds ??= new Uint8Array(0x110000);
-    const known = kinds;
+    letterTables[+lowers] ??= new Int32Array(0x110000);
+    const known = letterTables[+lowers];
     const { bytes, starts } = this;
     let count = 0;
     let at = 0;
     let letters = 0;
-    for (let i = 0; i <= text.length; i++) {
-      let code = i < text.length ? text.charCodeAt(i) : SPACE;
+    for (let i = 0; i < text.length; i++) {
+      let code = text.charCodeAt(i);
       if (code >= 0xd800) {
         code = text.codePointAt(i) as number;
         if (code > 0xffff) i++;
       }
-      if (known[code] === 0) known[code] = kindOf(code);
-      if (known[code] === 1) {
-        at = put(bytes, at, code);
+      let letter = known[code];
+      if (letter === 0) letter = known[code] = letterFor(code, lowers);
+      if (letter > 0) {
+        if (letter < 0x80) bytes[at++] = letter;
+        else at = put(bytes, at, letter);
         letters++;
+      } else if (letter === IRREGULAR) {
+        this.readWords(text.toLowerCase(), false);
+        return;
       } else {
         if (letters > 1) {
           bytes[at++] = SPACE;
           starts[++count] = at;
-        }
-        at = starts[count];
+        } else at = starts[count];
         letters = 0;
       }
     }
+    if (letters > 1) starts[++count] = at + 1;
     this.count = count;
   }
 
