@@ -152,13 +152,18 @@ export class Design {
       this.warn(
         "a window reads the key's earlier labels, so each must be known by the time of its next row. If not, pass --no-label-windows.",
       );
+    const texts = finding.recipe.columnsIn("native");
+    if (texts.length > 0)
+      this.warn(
+        `no encoding did as well as the trees, so give these to your model as categories: ${texts.map(quote).join(", ")}.`,
+      );
     if (first.length === 0) {
       this.warn("there was no time to score even the plain pipeline. Allow more time, or sample fewer rows.");
       return { ...finding, score: undefined };
     }
     const [before, after] = [first, best].map((trial) => sign * meritOf(trial));
     const name = typeof scoring === "string" ? scoring : "custom";
-    return { ...finding, width: best[0].width, score: { scoring: name, folds, before, after } };
+    return { ...finding, width: best[0].width - texts.length, score: { scoring: name, folds, before, after } };
   }
 
   private get isForTrees(): boolean {

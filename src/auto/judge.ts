@@ -102,14 +102,15 @@ export class Judge {
     // A fit cannot always be stopped, so none is begun that is unlikely to end in time.
     check(this.fitTime);
     const start = performance.now();
-    const model = this.estimator.fit({ columns: matrix.train, target: take(target, train), classes });
+    const categorical = recipe.columnsIn("native").map((name) => matrix.names.indexOf(name));
+    const model = this.estimator.fit({ columns: matrix.train, target: take(target, train), classes, categorical });
     const predictions = model.predict(matrix.test, test.length);
     this.fitTime = performance.now() - start;
     return { predictions, merit: this.merit(take(target, test), predictions), width: matrix.train.length };
   }
 
   /** A paired bootstrap of the held-out predictions, over rows or whole groups. Most folds must agree with it. */
-  beats(trial: Trial, over: Trial, check: Check): boolean {
+  beats(trial: Trial, over: Trial, check: Check, errors: number = CLEAR): boolean {
     const gains = trial.map(({ merit }, fold) => merit - over[fold].merit);
     if (gains.filter((gain) => gain > 0).length <= gains.filter((gain) => gain < 0).length) return false;
     if (this.isWary) {
@@ -117,7 +118,7 @@ export class Judge {
       const { splits, labels } = this.material;
       const predicted = trial.map(({ predictions }) => predictions);
       if (!(skillOf(predicted, splits, labels) > CLEAR)) return false;
-      return gainOf(trial, over) > CLEAR * this.errorOf(trial, over, check);
+      return gainOf(trial, over) > errors * this.errorOf(trial, over, check);
     }
     for (const gain of this.resampledGains(trial, over, RESAMPLES, check)) if (!(gain > 0)) return false;
     return true;

@@ -14,6 +14,8 @@ export interface Move {
   readonly isDivisible?: boolean;
   /** The columns that must be left then; 1 by default. */
   readonly fewest?: number;
+  /** The standard errors that a wary judge asks of its gain, if not the usual. */
+  readonly errors?: number;
 }
 
 /** Where a search starts, and what it tries in its two rounds. The features come in order of rank. */

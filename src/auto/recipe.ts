@@ -19,6 +19,8 @@ const SLOTS = [
   "drop",
   "code",
   "encode",
+  // Categories that come out as text, for the trees. Only the search numbers them, for its own.
+  "native",
   "fill",
   "impute",
   "cap",
@@ -109,14 +111,18 @@ export class Recipe {
     return this.entries.find((entry) => entry.slot === slot && entry.column === column)?.params;
   }
 
-  /** With `from`, the steps before that slot are left out. */
-  steps(from: Slot = "read"): StepSpec[] {
-    return SLOTS.slice(SLOTS.indexOf(from)).flatMap((slot) => this.stepsIn(slot));
+  columnsIn(slot: Slot): string[] {
+    return this.entries.flatMap((entry) => (entry.slot === slot ? (entry.column ?? []) : []));
+  }
+
+  /** The steps of the pipeline file. */
+  steps(): StepSpec[] {
+    return SLOTS.filter((slot) => slot !== "native").flatMap((slot) => this.stepsIn(slot));
   }
 
   /** The steps for the sample, whose cells have their types already, and which is given its windows. */
   sampleSteps(): StepSpec[] {
-    return this.steps("compare");
+    return SLOTS.slice(SLOTS.indexOf("compare")).flatMap((slot) => this.stepsIn(slot));
   }
 
   stepsIn(slot: Slot): StepSpec[] {

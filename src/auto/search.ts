@@ -84,7 +84,8 @@ export class Search {
     const least = judge.leastGain(this.best);
     const trial = await this.attempt(moves, move, least / 2);
     if (trial === undefined || !(gainOf(trial, this.best) > least)) return;
-    if (this.timed((check) => judge.beats(trial, this.best, check))) this.adopt(moves, trial, "kept", move);
+    if (this.timed((check) => judge.beats(trial, this.best, check, move.errors)))
+      this.adopt(moves, trial, "kept", move);
   }
 
   /** Takes out each move, and then each column of a move, that the score can do without. */

@@ -20,6 +20,8 @@ const MOST_CLASSES = 10;
 /** The rows that a category needs on average for one row's label to have no say in its rank. */
 const ROWS_TO_RANK = 80;
 const MOST_RELATED = 5;
+/** Rare categories come last, and an unknown one is rarer still. */
+const BY_FREQUENCY = { order: "frequency", unknownValue: 1_000_000 };
 
 const isCategory = ({ kind }: Feature): boolean => kind === "category";
 const isMany = (feature: Feature): boolean => isCategory(feature) && feature.distinct > MOST_FLAGS;
@@ -61,8 +63,7 @@ function startOf(features: readonly Feature[], classes: number): Recipe {
     .set("trend", dates, "Cast", { type: "number", suffix: "_epoch" })
     .set("code", booleans, "Cast", { type: "number" })
     .set("oneHot", few, "OneHotEncoder")
-    // Rare categories come last, and an unknown one is rarer still.
-    .set("encode", many, "OrdinalEncoder", { order: "frequency", unknownValue: 1_000_000 });
+    .set("encode", many, "OrdinalEncoder", BY_FREQUENCY);
   const withMean = (recipe: Recipe, feature: Feature): Recipe =>
     classes <= 2 && canRank(feature) && isEven(feature)
       ? rankBeside(recipe, feature)
@@ -137,6 +138,13 @@ function relation(name: string, operation: string): Treatment {
 
 const RELATIONS = [relation("ratios", "div"), relation("differences", "sub")];
 
+/** Boosters group the categories afresh at each split. Where their effect turns on other columns, no encoding can. */
+const NATIVE = encoding(
+  "leave to the trees as text",
+  (feature) => isMany(feature) && isText(feature) && feature.role === undefined,
+  (recipe, columns) => recipe.reset(columns).set("native", columns, "OrdinalEncoder", BY_FREQUENCY),
+);
+
 function jointMean(pair: readonly Feature[], classes: number): Move {
   return move("interactions", "target encoding of the pair", pair, (recipe, columns) => {
     const joint = [columns.join("__")];
@@ -164,10 +172,13 @@ export function treeMenu(all: readonly Feature[], classes: number): Menu {
         for (const treatment of RELATIONS) yield { treatment, columns, isDivisible: true, fewest: 2 };
       const largest = ofKind("category").sort((a, b) => b.distinct - a.distinct);
       if (classes <= MOST_CLASSES) yield* pairsOf(largest.slice(0, 3)).map((pair) => jointMean(pair, classes));
+      // It comes last, since any model takes numbers. It needs less proof, since it only gives back the raw columns.
+      const texts = namesOf(features.filter(NATIVE.suits));
+      if (texts.length > 0) yield { treatment: NATIVE, columns: texts, isDivisible: true, errors: 2 };
     },
     *fine(features, kept) {
       const drop = { ...TREATMENTS.drop, suits: (f: Feature) => TREATMENTS.drop.suits(f) || f.kind === "date" };
-      yield* fineMoves([...treatments, drop], features, kept);
+      yield* fineMoves([...treatments, NATIVE, drop], features, kept);
     },
   };
 }

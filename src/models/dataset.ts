@@ -11,6 +11,8 @@ export interface Dataset {
   readonly target: Float64Array;
   /** How many classes the target has, numbered from 0; 0 for a numeric target. */
   readonly classes: number;
+  /** The places of the columns that hold categories, numbered from 0. Only boosting heeds them. */
+  readonly categorical?: readonly number[];
 }
 
 /** 0, 1, ... up to `length`, which is left out. */
@@ -35,8 +37,8 @@ export function take(values: Float64Array, rows: ArrayLike<number>): Float64Arra
   return taken;
 }
 
-export function takeRows({ columns, target, classes }: Dataset, rows: ArrayLike<number>): Dataset {
-  return { columns: columns.map((column) => take(column, rows)), target: take(target, rows), classes };
+export function takeRows({ columns, target, ...rest }: Dataset, rows: ArrayLike<number>): Dataset {
+  return { columns: columns.map((column) => take(column, rows)), target: take(target, rows), ...rest };
 }
 
 /** Copies one row of `columns` to `into`, and returns that. */

@@ -57,6 +57,16 @@ test("the codes of many categories start with the commonest, and an unknown one 
   ]);
 });
 
+test("a category whose effect turns on another column is left to the trees, with a warning", async () => {
+  const rows = drawn(1500, (random) => {
+    const [shop, x] = [random.int(40), random.int(4)];
+    return { shop: `s${shop}`, x, y: Math.sin(12.9898 * shop * (1 + (x % 2))) * (x < 2 ? 1 : -1) };
+  });
+  const { spec, warnings } = await search(rows);
+  expect(warnings).toEqual([expect.stringMatching(/as categories: "shop"/)]);
+  expect(Pipeline.fromSpec(spec).fitTransform(rows)[0].shop).toBe(rows[0].shop);
+});
+
 test("a ratio is found", async () => {
   const rows = drawn(400, (random) => {
     const [debt, income] = [Math.exp(2 * random.normal()), Math.exp(2 * random.normal())];

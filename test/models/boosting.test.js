@@ -38,6 +38,12 @@ test.each([
   expectClose(shares, expected, 5);
 });
 
+test("so are categories", () => {
+  const model = fitBoosting({ columns, target: signal, classes: 0, categorical: [0] }, { rounds: 10 });
+  const predicted = [...PROBES, [99, 4]].map((row) => predictBoosting(model, row));
+  expectClose(predicted, [1.08187, 0.977121, 1.270988, 0.733461], 5);
+});
+
 test.each([
   ["low", (x) => Number(x >= 2), 0],
   ["high", (x) => Number(!(x < 2)), 1],

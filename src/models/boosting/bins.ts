@@ -3,6 +3,7 @@ import { withoutGaps } from "../gaps.js";
 
 /** A bin of fewer rows only gives noise another place to split. */
 const FEWEST_IN_BIN = 3;
+const MOST_CATEGORIES = 1000;
 
 /**
  * Columns cut into bins, which are numbered through all the columns. A column's first bin is for its gaps.
@@ -11,6 +12,8 @@ const FEWEST_IN_BIN = 3;
 export interface BinnedColumns {
   /** For each column, the greatest value of every bin between that of the gaps and the last. */
   readonly edges: readonly Float64Array[];
+  /** The columns in which each category has a bin. */
+  readonly categorical: readonly number[];
   /** For each column, each row's bin. */
   readonly bins: readonly Int32Array[];
   /** Column j has the bins from `firstBin[j]` up to `firstBin[j + 1]`. */
@@ -37,6 +40,12 @@ function edgesOf(column: Float64Array, maxBins: number): Float64Array {
   return Float64Array.from(edges);
 }
 
+/** Categories are numbered from 0, and the last bin is for those that there is no room for. */
+function edgesOfCategories(column: Float64Array): Float64Array {
+  const greatest = withoutGaps(column).reduce((most, code) => Math.max(most, code), 0);
+  return new Float64Array(Math.min(greatest + 1, MOST_CATEGORIES)).map((_, code) => code);
+}
+
 function binOf(edges: Float64Array, x: number): number {
   if (Number.isNaN(x)) return 0;
   let low = 0;
@@ -48,8 +57,15 @@ function binOf(edges: Float64Array, x: number): number {
   return low + 1;
 }
 
-export function binColumns(columns: Columns, rowCount: number, maxBins: number): BinnedColumns {
-  const edges = columns.map((column) => edgesOf(column, maxBins));
+export function binColumns(
+  columns: Columns,
+  rowCount: number,
+  maxBins: number,
+  categorical: readonly number[] = [],
+): BinnedColumns {
+  const edges = columns.map((column, j) =>
+    categorical.includes(j) ? edgesOfCategories(column) : edgesOf(column, maxBins),
+  );
   const firstBin = new Int32Array(columns.length + 1);
   const commonest = new Int32Array(columns.length);
   let entryCount = 0;
@@ -73,5 +89,5 @@ export function binColumns(columns: Columns, rowCount: number, maxBins: number):
     for (let j = 0; j < bins.length; j++) if (bins[j][row] !== commonest[j]) entries[at++] = bins[j][row];
     firstEntry[row + 1] = at;
   }
-  return { edges, bins, firstBin, commonest, firstEntry, entries };
+  return { edges, categorical, bins, firstBin, commonest, firstEntry, entries };
 }

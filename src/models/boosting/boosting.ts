@@ -76,7 +76,7 @@ export function fitBoosting(data: Dataset, given: Partial<BoostingOptions> = {})
   const options = { ...DEFAULTS, ...given };
   const rowCount = data.target.length;
   requireRows(rowCount);
-  const grower = new Grower(binColumns(data.columns, rowCount, options.maxBins), options);
+  const grower = new Grower(binColumns(data.columns, rowCount, options.maxBins, data.categorical), options);
   const ensembles = basesOf(data).map((base): Ensemble => ({ base, trees: [] }));
   const scores = ensembles.map(({ base }) => new Float64Array(rowCount).fill(base));
   const derivatives = scores.map((own) => ({ gradients: own.slice(), hessians: own.slice() }));

@@ -16,6 +16,8 @@ export interface Split {
   /** The last bin of values that goes left. */
   readonly bin: number;
   readonly gapsGoLeft: boolean;
+  /** For categories, in place of `bin`. */
+  readonly leftBins?: readonly number[];
 }
 
 /** The sums of the derivatives of a leaf's rows, in all and by bin. */
@@ -24,7 +26,7 @@ export class Histogram {
   hessian = 0;
   count = 0;
   /** Those three for each bin in turn. */
-  private readonly sums: Float64Array;
+  readonly sums: Float64Array;
 
   constructor(private readonly data: BinnedColumns) {
     this.sums = new Float64Array(3 * data.firstBin[data.bins.length]);
@@ -65,11 +67,11 @@ export class Histogram {
     this.count -= part.count;
   }
 
-  /** The split that lowers the loss most, with `fewest` rows on each side or more. Gaps are tried on both. */
+  /** The split of a number that lowers the loss most, with `fewest` rows on each side or more. Gaps are tried on both. */
   bestSplit(fewest: number): Split | undefined {
     const { sums, gradient, hessian, count } = this;
     if (count < 2 * fewest) return undefined;
-    const { firstBin } = this.data;
+    const { firstBin, categorical } = this.data;
     const unsplit = (gradient * gradient) / hessian;
     // What rounding alone can gain is no split.
     let best = unsplit * (1 + 1e-10);
@@ -77,6 +79,7 @@ export class Histogram {
     let bin = 0;
     let gapsGoLeft = false;
     for (let j = 0; j < firstBin.length - 1; j++) {
+      if (categorical.includes(j)) continue;
       const gaps = 3 * firstBin[j];
       const end = 3 * firstBin[j + 1];
       const hasGaps = sums[gaps + 2] > 0;
