@@ -4,6 +4,7 @@ import { parseOptions } from "../core/spec/parse-options.js";
 import { settingsSchema } from "../core/spec/settings.js";
 import { INPUT_FORMATS } from "../formats/reader.js";
 import { OUTPUT_FORMATS } from "../formats/write/writer.js";
+import { metricsFlag } from "./metrics/server.js";
 
 // The flags that several commands share. An option `fooBar` is the flag `--foo-bar`.
 
@@ -77,6 +78,7 @@ export const reportFlags = {
 };
 
 export const streamFlags = {
+  ...metricsFlag,
   follow: toggle.describe("Keep reading the files of -i as they grow, and through their rotation."),
   threads: count
     .max(64)

@@ -5,11 +5,13 @@ import type { ProfilerMaker } from "../../core/profile/input-profile.js";
 import type { Engine } from "../../core/run/engine.js";
 import type { Snapshot } from "../../core/saved/snapshot.js";
 import type { Plan } from "../../core/spec/plan.js";
+import { Meter, type Status } from "../../driver/meter.js";
 import { type Reading, Run } from "../../driver/run.js";
 import { NEVER } from "../../driver/timing.js";
 import type { JobFlags } from "../flags.js";
 import { WriteError } from "../io/byte-file.js";
 import { OutputFiles } from "../io/output-files.js";
+import { serveMetrics } from "../metrics/server.js";
 import { Checkpoint } from "../resume/checkpoint.js";
 import { Interrupted, Signals } from "../signals.js";
 import { reloadTablesOnHangUp } from "../tables.js";
@@ -47,6 +49,7 @@ export class Job {
   private readonly checkpoint: Checkpoint | undefined;
   private progress: Progress | undefined;
   private pool: WorkerPool | undefined;
+  private meter: Meter | undefined;
   private isReloadDue = false;
 
   constructor(
@@ -106,6 +109,12 @@ export class Job {
     const { engine, flags, sources, outputs, checkpoint } = this;
     const { model, sink } = this.options;
     this.checkFlags();
+    if (flags.metrics !== undefined)
+      await serveMetrics(
+        flags.metrics,
+        () => this.statuses(),
+        (message) => this.reports.tell(message),
+      );
     if (flags.threads !== undefined && flags.threads > 1) {
       const advance = (bytes: number): void => this.progress?.advance(bytes);
       this.pool = new WorkerPool(flags, { engine, outputs, stop: this.signals.stop, advance });
@@ -125,8 +134,19 @@ export class Job {
     }
     if (this.options.peek) this.driver.onlyPeek();
     await engine.prepare();
+    this.meter = new Meter(engine);
     reloadTablesOnHangUp(engine.plan, this.signals);
     if (!flags.quiet) this.progress = new Progress(engine, sources.size, sink === undefined && flags.out === undefined);
+  }
+
+  /** None while the state is being loaded. */
+  private statuses(): Status[] {
+    const { meter, checkpoint, engine } = this;
+    const saved = checkpoint && {
+      time: checkpoint.savedAt.time,
+      unsaved: engine.journal.tally.rowsIn - checkpoint.savedAt.rows,
+    };
+    return meter === undefined ? [] : [{ ...meter.status, checkpoint: saved }];
   }
 
   private checkFlags(): void {
