@@ -12,6 +12,8 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.dataset as ds
 import pyarrow.parquet as pq
+from sklearn.datasets import load_svmlight_file
+from sklearn.feature_extraction.text import HashingVectorizer, TfidfTransformer
 from tables import NESTED, RARE, SCALARS, table
 
 ROOT = Path(__file__).parents[2]
@@ -169,6 +171,24 @@ def folders(folder):
     duckdb.sql(f"COPY rows TO '{folder / 'duckdb'}' (FORMAT parquet, PARTITION_BY (year, city))")
     for writer in ["pyarrow", "polars", "duckdb"]:
         same(read_arrow(fe("-i", folder / writer, "--to", "arrow")).sort_by("x"), rows, writer, types=False)
+
+
+@check
+def vectors(folder):
+    texts = ["Win a prize, a PRIZE", "Größe 東京 😀", "?", "lunch now"] * (ROWS // 4)
+    rows = "".join(json.dumps({"y": i % 2, "n": i % 3, "text": text}) + "\n" for i, text in enumerate(texts)).encode()
+    expected = TfidfTransformer().fit_transform(HashingVectorizer(alternate_sign=False, norm=None).transform(texts))
+    fe("-o", folder / "out.svm", "--warmup", "all", "--target", "y", "tf-idf", stdin=rows)
+    X, y = load_svmlight_file(folder / "out.svm", n_features=1 + 2**20, zero_based=False)
+    assert y.tolist() == [i % 2 for i in range(ROWS)] and X[:, 0].toarray().ravel().tolist() == [i % 3 for i in range(ROWS)]
+    assert abs(X[:, 1:] - expected).max() < 1e-12
+    rows += b'{"y": 0, "n": 0, "text": null}\n'
+    written = [json.loads(line)["text"] for line in fe("tf-idf", stdin=rows).splitlines()]
+    fe("-o", folder / "out.parquet", "tf-idf", stdin=rows)
+    struct = pa.struct({"size": pa.int32(), "indices": pa.list_(pa.int32()), "values": pa.list_(pa.float64())})
+    for read in [pq.read_table(folder / "out.parquet"), read_arrow(fe("--to", "arrow", "tf-idf", stdin=rows))]:
+        assert read["text"].type == struct and read["text"].to_pylist() == written
+    assert pl.read_parquet(folder / "out.parquet")["text"].to_list() == written
 
 
 for run in CHECKS:

@@ -20,6 +20,7 @@ const RUN = [
     "saved-state",
     "backfill",
     "lookups",
+    "vectors",
     "parquet",
     "drift",
     "custom-operators",
