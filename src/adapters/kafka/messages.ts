@@ -13,8 +13,11 @@ import type { InMessage } from "./client.js";
 import { type MessageColumns, withColumns } from "./message-columns.js";
 import { rawOf, type Source, sourceIn } from "./sources.js";
 
-export function sourceOf(batch: Batch, row: number): Source {
-  return batch instanceof MessageBatch ? batch.messages[row] : sourceIn(batch.raw(row));
+/** Undefined for a row that a step made. */
+export function sourceOf(batch: Batch, row: number): Source | undefined {
+  if (batch instanceof MessageBatch) return batch.messages[row];
+  const raw = batch.raw(row);
+  return raw === undefined ? undefined : sourceIn(raw);
 }
 
 /** Scanned rows, with the message of each. */

@@ -26,6 +26,18 @@ export const workerSchema = z.object({
     .boolean()
     .default(false)
     .describe("Write in transactions, which show each row once, at a checkpoint. It needs Confluent's client."),
+  carryOver: z
+    .boolean()
+    .default(false)
+    .describe("If the pipeline has changed, take from the checkpoints the state of each step that has not."),
+  keepHistory: z
+    .boolean()
+    .optional()
+    .describe("Go on from the model's lags and windows. Default: if it was fitted with this."),
+  partitioner: z
+    .enum(["murmur2", "crc32", "none"])
+    .default("murmur2")
+    .describe("How the producers place keys, so that each partition takes a model's history of its own."),
   checkpointEvery: count.default(100_000).describe("The most messages of a partition between checkpoints."),
   checkpointInterval: period.default("5s").describe("The longest that a message waits for a checkpoint."),
   sessionTimeout: period.default("30s").describe("How long a silent worker keeps its partitions."),

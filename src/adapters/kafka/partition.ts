@@ -1,3 +1,5 @@
+import { registry } from "../../../operators/index.js";
+import type { Receiver } from "../../core/data/batch.js";
 import type { Engine } from "../../core/run/engine.js";
 import type { Summary } from "../../core/run/journal.js";
 import { firstSection } from "../../core/run/later-warmup.js";
@@ -13,8 +15,10 @@ import type { Checkpoint } from "./checkpoints.js";
 import type { InMessage, Place } from "./client.js";
 import { ClockLog, type ClockRecord, type Decision } from "./clock-log.js";
 import { Deletions } from "./deletions.js";
+import { KeyShare } from "./key-share.js";
 import type { MessageColumns } from "./message-columns.js";
 import { MessageReader } from "./messages.js";
+import type { Partitioner } from "./partitioners.js";
 import { ResultSink } from "./results.js";
 import { type Note, noteOf, type Template } from "./template.js";
 
@@ -28,6 +32,10 @@ export interface Start extends Place {
   /** The first offset that is not yet part of the state. */
   readonly offset: number;
   readonly snapshot?: Snapshot | undefined;
+  /** The snapshot is of another pipeline, from which state is to be carried over. */
+  readonly isChanged?: boolean;
+  /** How many partitions the topic has. */
+  readonly partitions?: number;
   /** What the clocks of earlier owners decided from there on. */
   readonly clock?: ClockRecord | undefined;
 }
@@ -36,6 +44,8 @@ export interface Surroundings {
   readonly precision?: number | undefined;
   readonly messageColumns?: MessageColumns | undefined;
   readonly forwardTombstones?: boolean;
+  readonly keepHistory?: boolean | undefined;
+  readonly partitioner?: Partitioner | "none";
   warn(message: string): void;
 }
 
@@ -63,8 +73,9 @@ export class PartitionPipeline {
   constructor(
     private readonly template: Template,
     start: Start,
-    { precision, messageColumns: columns, forwardTombstones, warn }: Surroundings,
+    surroundings: Surroundings,
   ) {
+    const { precision, messageColumns: columns, forwardTombstones, warn } = surroundings;
     const { idle, maxColumns } = template.plan.settings;
     this.offset = start.offset;
     this.idle = idle === undefined ? NEVER : milliseconds(idle);
@@ -77,10 +88,16 @@ export class PartitionPipeline {
     });
     this.run.pauseMs = PAUSE_MS;
     this.engine = this.run.engine;
-    if (start.snapshot !== undefined) this.run.resume(start.snapshot);
-    else if (template.model !== undefined) this.run.apply(template.model);
+    const share = this.load(start, surroundings);
+    const receiver: Receiver = {
+      push: (batch) => {
+        share?.check(batch);
+        this.engine.push(batch);
+      },
+      reject: (rejection) => this.engine.reject(rejection),
+    };
     const onTombstone = forwardTombstones ? (message: InMessage): void => this.forward(message) : undefined;
-    this.reader = new MessageReader(nameOf(start), { maxColumns, columns, onTombstone }, this.engine);
+    this.reader = new MessageReader(nameOf(start), { maxColumns, columns, onTombstone }, receiver);
     this.meter = new Meter(this.engine);
   }
 
@@ -151,6 +168,22 @@ export class PartitionPipeline {
     if (!this.holdsRows) this.deletions.clear();
     const note: Note = { model: this.template.modelId, deletions: this.deletions.save() };
     return { offset: this.offset, fitted: this.stages >= 0, snapshot: snapshotInPlace(this.engine, note) };
+  }
+
+  /** Returns the partition's share of the keys, if the model brings their history. */
+  private load(start: Start, { keepHistory, partitioner = "murmur2" }: Surroundings): KeyShare | undefined {
+    const { run, template } = this;
+    const { snapshot, isChanged, partition, partitions = 1 } = start;
+    const hasHistory = keepHistory ?? template.keepsHistory;
+    const shareOf = (): KeyShare | undefined =>
+      hasHistory && run.engine.chain ? new KeyShare(run.engine.chain, partitioner, partition, partitions) : undefined;
+    if (snapshot !== undefined && !isChanged) run.resume(snapshot);
+    else if (template.model !== undefined) {
+      run.apply(template.model, keepHistory);
+      shareOf()?.keepOwn();
+    }
+    if (snapshot !== undefined && isChanged) run.carryOver(snapshot, registry);
+    return template.model && shareOf();
   }
 
   private get holdsRows(): boolean {

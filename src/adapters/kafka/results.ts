@@ -2,7 +2,6 @@ import type { Batch } from "../../core/data/batch.js";
 import { type Cell, cellText } from "../../core/data/cell.js";
 import type { Layout, Sink } from "../../core/data/layout.js";
 import { explainRejection, type Rejection } from "../../core/errors.js";
-import { FRESH_UNIT } from "../../core/run/fresh-rows.js";
 import type { Schema } from "../../core/run/schema.js";
 import { LF } from "../../formats/ascii.js";
 import { createWriter, type Writer } from "../../formats/write/writer.js";
@@ -80,9 +79,9 @@ export class ResultSink implements Sink {
     for (let i = 0, start = 0; i < count; i++) {
       const end = lines.indexOf(LF, start);
       const [row, value] = [rows[i], lines.subarray(start, end)];
-      if (batch.shape.dialect.unit === FRESH_UNIT)
-        this.add(this.sourceOfWindow(layout, batch, row), `window-${batch.line(row)}`, value);
-      else this.addRow(sourceOf(batch, row), batch.line(row), value);
+      const source = sourceOf(batch, row);
+      if (source === undefined) this.add(this.sourceOfWindow(layout, batch, row), `window-${batch.line(row)}`, value);
+      else this.addRow(source, batch.line(row), value);
       start = end + 1;
     }
   }

@@ -14,10 +14,15 @@ export interface Traces {
   readonly extent: Extent;
   /** Where to start if the group has never been here. */
   readonly firstOffset: number;
+  readonly carryOver: boolean;
 }
 
 /** Where a partition goes on. The newest checkpoint is the truth, wherever the group's offset may be. */
-export function startOf(place: Place, template: Template, { records, bookmark, extent, firstOffset }: Traces): Start {
+export function startOf(
+  place: Place,
+  template: Template,
+  { records, bookmark, extent, firstOffset, carryOver }: Traces,
+): Start {
   const name = nameOf(place);
   const warmupEnd = bookmark?.clock?.decisions.find(([, , stages]) => stages !== undefined)?.[0];
   const checkpoint = newestIn(records, warmupEnd);
@@ -26,9 +31,10 @@ export function startOf(place: Place, template: Template, { records, bookmark, e
       `${name}: the checkpoint at offset ${bookmark.offset} is gone from the state topic, which must be compacted and keep its partitions. Name a new state topic to learn afresh from there.`,
     );
   }
-  if (checkpoint !== undefined && !template.made(checkpoint.snapshot)) {
+  const isChanged = checkpoint !== undefined && !template.made(checkpoint.snapshot);
+  if (isChanged && !carryOver) {
     throw new PipelineError(
-      `${name}: the pipeline has changed since the checkpoint at offset ${checkpoint.offset}. Run the old one, name a new state topic to learn afresh from there, or start a new group.`,
+      `${name}: the pipeline has changed since the checkpoint at offset ${checkpoint.offset}. Run the old one, pass --carry-over to keep the state of the steps that are the same, name a new state topic to learn afresh from there, or start a new group.`,
     );
   }
   const offset = checkpoint?.offset ?? bookmark?.offset ?? Math.max(firstOffset, extent.low);
@@ -37,7 +43,13 @@ export function startOf(place: Place, template: Template, { records, bookmark, e
       `${name}: the group is at offset ${offset}, but the partition ends at ${extent.high}. If the topic was made anew, start a new group.`,
     );
   }
-  return { ...place, offset, snapshot: checkpoint?.snapshot, clock: bookmark?.clock };
+  return {
+    ...place,
+    offset,
+    snapshot: checkpoint?.snapshot,
+    isChanged,
+    clock: isChanged ? undefined : bookmark?.clock,
+  };
 }
 
 /**

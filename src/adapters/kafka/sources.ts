@@ -40,8 +40,8 @@ export function rawOf({ key, value, timestamp, headers = {} }: Source): string {
   return JSON.stringify(raw);
 }
 
-export function sourceIn(raw: string | undefined): Source {
-  const [timestamp, key, value, named = []]: Raw = JSON.parse(raw ?? "");
+export function sourceIn(raw: string): Source {
+  const [timestamp, key, value, named = []]: Raw = JSON.parse(raw);
   const headers = Object.fromEntries(named.map(([name, values]) => [name, headerOf(values.map(unpack))]));
   return { key: unpack(key), value: unpack(value), timestamp, headers };
 }

@@ -31,7 +31,8 @@ export class Task {
   supersededKeys: readonly string[];
   /** What the last checkpoint holds, or where the pipeline started. */
   private saved: { readonly offset: number; readonly stages: number; readonly keys: readonly string[] | undefined };
-  private hasUnsavedResults = false;
+  /** The state has changed, perhaps without a message: by the clock, or by a carry-over. */
+  private isTouched: boolean;
   private unsavedMessages = 0;
   private savedAt = Date.now();
   private unsavedSince: number | undefined;
@@ -51,6 +52,7 @@ export class Task {
     this.saved = { offset: start.offset, stages: this.pipeline.stages, keys: start.snapshot && oldKeys };
     this.supersededKeys = start.snapshot === undefined ? oldKeys : [];
     this.heededClock = this.pipeline.heedsClock;
+    this.isTouched = start.isChanged === true;
   }
 
   get bookmark(): Bookmark {
@@ -60,7 +62,7 @@ export class Task {
 
   get hasChanged(): boolean {
     const { pipeline, saved } = this;
-    return pipeline.offset !== saved.offset || pipeline.stages !== saved.stages || this.hasUnsavedResults;
+    return pipeline.offset !== saved.offset || pipeline.stages !== saved.stages || this.isTouched;
   }
 
   get needsCheckpoint(): boolean {
@@ -108,13 +110,13 @@ export class Task {
   }
 
   takeResults(): Results {
-    this.hasUnsavedResults = true;
+    this.isTouched = true;
     return this.pipeline.sink.take();
   }
 
   /** A checkpoint has been made. `keys` are the records of the state, if it had changed. */
   markSaved(keys: readonly string[] | undefined): void {
-    [this.unsavedMessages, this.unsavedSince, this.hasUnsavedResults] = [0, undefined, false];
+    [this.unsavedMessages, this.unsavedSince, this.isTouched] = [0, undefined, false];
     this.savedAt = Date.now();
     if (keys === undefined) return;
     const { offset, stages, clock } = this.pipeline;

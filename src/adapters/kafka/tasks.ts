@@ -93,7 +93,7 @@ export class Tasks {
 
   async load(partitions: readonly number[]): Promise<void> {
     const { cluster, offsets, settings, template } = this.services;
-    const { topic, fromBeginning, warn } = settings;
+    const { topic, fromBeginning, carryOver, warn } = settings;
     // Loading can take longer than a transaction may stay open.
     if (this.transactions !== undefined) await this.checkpoint();
     await this.transactions?.recover();
@@ -104,10 +104,10 @@ export class Tasks {
       // A partition that has only just been added may not be in the client's metadata yet.
       const extent = extents.get(partition) ?? { low: 0, high: Number.POSITIVE_INFINITY };
       const firstOffset = fromBeginning ? 0 : (this.firstExtents.get(partition)?.high ?? 0);
-      const traces = { records, bookmark: bookmarks.get(partition), extent, firstOffset };
+      const traces = { records, bookmark: bookmarks.get(partition), extent, firstOffset, carryOver };
       const start = startOf({ topic, partition }, template, traces);
       checkRetention(start, start.offset, extent, warn);
-      return new Task(this.services, start, [...records.keys()]);
+      return new Task(this.services, { ...start, partitions: this.firstExtents.size }, [...records.keys()]);
     });
     // The start goes on record before anything is learnt, so that every owner learns from the same messages.
     const taken = await offsets.commit(bookmarksOf(loaded));
@@ -118,6 +118,8 @@ export class Tasks {
       this.drop(task.partition);
       this.tasks.set(task.partition, task);
     }
+    // What was carried over is saved at once, so that a replay starts from it and not from the old pipeline.
+    if (loaded.some((task) => task.hasChanged)) await this.checkpoint();
   }
 
   /** Output, then state, then the offsets, and only then are older checkpoints deleted. A crash may fall anywhere. */

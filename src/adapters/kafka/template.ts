@@ -6,6 +6,7 @@ import type { Plan } from "../../core/spec/plan.js";
 import { Run } from "../../driver/run.js";
 import { describeSteps } from "../../library/describe.js";
 import type { SavedDeletions } from "./deletions.js";
+import { checkHoldsNoRows } from "./key-share.js";
 
 /** What a partition keeps in a snapshot's `position`, beside the pipeline's own state. */
 export type Note = { model: string | null; deletions?: SavedDeletions };
@@ -23,6 +24,9 @@ export class Template {
   /** Tells one model from another, whatever the run's settings. */
   readonly modelId: string | null;
 
+  /** Whether the model was fitted to keep its history. */
+  readonly keepsHistory: boolean;
+
   constructor(engine: Engine, skipsBadRows: boolean) {
     const { plan } = engine;
     if (engine.waiting > 0) {
@@ -31,9 +35,19 @@ export class Template {
     if (engine.fitted === undefined && plan.settings.warmup === "all") {
       throw new PipelineError('a topic has no end, so warmup cannot be "all". Give a number of rows, or fit a model.');
     }
-    this.plan = skipsBadRows ? { ...plan, settings: { ...plan.settings, onError: "skip" } } : plan;
+    this.plan =
+      skipsBadRows && plan.settings.onError === "fail"
+        ? { ...plan, settings: { ...plan.settings, onError: "skip" } }
+        : plan;
     this.model = engine.chain && takeSnapshot(engine);
+    this.keepsHistory = engine.chain?.keepsHistory === true;
     this.modelId = this.model === undefined ? null : checksum(this.model.state);
+  }
+
+  /** Refuses a model whose history cannot be shared out. */
+  checkHistory(): void {
+    const chain = this.model && new Run(this.plan).apply(this.model, true).engine.chain;
+    if (chain !== undefined) checkHoldsNoRows(chain);
   }
 
   made(checkpoint: Snapshot): boolean {

@@ -86,6 +86,7 @@ export class Worker {
     const { cluster, settings, template } = this;
     const { group, topic, sessionTimeout } = settings;
     await Promise.all([prepare(template.plan), cluster.connect()]);
+    if (settings.keepHistory ?? template.keepsHistory) template.checkHistory();
     await cluster.requireTopic(topic);
     const extents = await cluster.extents(topic);
     const states = new StateTopic(cluster, settings);

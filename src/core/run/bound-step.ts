@@ -297,6 +297,16 @@ export class BoundStep extends StepColumns implements StepContext {
     return this.table;
   }
 
+  get keepsHistoryByKey(): boolean {
+    return this.table !== undefined && !isFitted(this.step) && this.keys.length > 0;
+  }
+
+  /** Forgets the history of the other keys, and closes none of their windows. */
+  retainKeys(isKept: (key: string) => boolean): void {
+    this.keyed.retain(isKept);
+    this.ownClock?.clearOrphanTimers();
+  }
+
   perKey<State extends Saveable>(name: string, create: () => State, onEvict?: (state: State) => void): PerKey<State> {
     const { keyed: table, keys } = this;
     const store = table.add(name, new ObjectStore(table.undoLog, create, onEvict));

@@ -71,6 +71,10 @@ export class StepClock implements EventClock {
     return { ...states, wakeAt: (time, state) => timers.set(time, state) };
   }
 
+  clearOrphanTimers(): void {
+    for (const timers of this.queues) timers.clearOrphans();
+  }
+
   /** Moves on to a row of the frame, before the step sees it. */
   turnTo(row: number): void {
     if (!this.isActive) {

@@ -47,6 +47,12 @@ export class Timers<State> implements Saveable<SavedTimers> {
     if (states?.delete(state) && states.size === 0) this.due.delete(time);
   }
 
+  /** Clears the timers of states that have been forgotten without being evicted. */
+  clearOrphans(): void {
+    const kept = new Set(Array.from(this.entries(), ([, state]) => state));
+    for (const state of [...this.setFor.keys()]) if (!kept.has(state)) this.clear(state);
+  }
+
   /** Fires the timers of the `next` time, if any is still set. */
   fireNext(): void {
     const time = this.times.pop();

@@ -1,9 +1,10 @@
 import fc from "fast-check";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { newestIn, recordsOf } from "../../../src/adapters/kafka/checkpoints.js";
 import { PartitionPipeline } from "../../../src/adapters/kafka/partition.js";
+import { partitionOf } from "../../../src/adapters/kafka/partitioners.js";
 import { Template } from "../../../src/adapters/kafka/template.js";
-import { aggregate, lag, minMaxScaler, Pipeline, standardScaler } from "../../../src/index.js";
+import { aggregate, lag, minMaxScaler, Pipeline, standardScaler, targetEncoder } from "../../../src/index.js";
 import { PARTS } from "../../../src/library/pipeline.js";
 
 function open(steps, options, start = {}, flags = {}) {
@@ -216,4 +217,82 @@ test("a replay that follows the clock's record gives the same windows, from any 
     { numRuns: 40 },
   );
   expect(decisions).toBeGreaterThan(40);
+});
+
+test("a label teaches across a checkpoint, and has no output", () => {
+  const args = [targetEncoder({ columns: ["c"] }), { warmup: 2, target: "y", labelId: "id" }];
+  const rows = [
+    { id: 1, c: "a", y: 0 },
+    { id: 2, c: "a", y: 1 },
+    { id: 3, c: "b" },
+    { id: 3, y: 1 },
+    { id: 4, c: "b" },
+  ];
+  const messages = messagesOf(...rows.map((row) => JSON.stringify(row)));
+  const before = open(...args);
+  before.feed(messages.slice(0, 3));
+  const after = open(...args, { offset: 3, snapshot: snapshotOf(before) });
+  after.feed(messages);
+  const outputs = [...before.sink.take().outputs, ...after.sink.take().outputs];
+  const whole = new Pipeline(...args);
+  expect(texts(outputs)).toEqual(rows.flatMap((row) => whole.process(row)).map((row) => JSON.stringify(row)));
+  expect(outputs.map(({ key }) => `${key}`)).toEqual(["k0", "k1", "k2", "k4"]);
+  expect(JSON.parse(outputs[3].value).c).toBeGreaterThan(JSON.parse(outputs[2].value).c);
+});
+
+test("a reported error stands in its message's place, with its key", () => {
+  const partition = open(minMaxScaler(), { warmup: 2, onError: "report" });
+  partition.feed(messagesOf('{"x":0}', "{oops", '{"x":2}', '{"x":"2kg"}'));
+  const outputs = partition.sink.take().outputs.map(({ key, value }) => `${key} ${Object.keys(JSON.parse(value))}`);
+  expect(outputs).toEqual(["k0 x", "k1 error", "k2 x", "k3 error"]);
+});
+
+describe("a model that keeps its history", () => {
+  const users = Array.from({ length: 12 }, (_, i) => `user-${i}`);
+  const rowsAt = (second) => users.map((user, i) => ({ user, shop: "s", t: new Date(1000 * second), x: second + i }));
+  const fit = (steps, key = ["user"]) =>
+    new Pipeline(steps, { key, time: "t", freeze: true }).fit([...rowsAt(1), ...rowsAt(2)], { keepHistory: true });
+  const share = (model, partition, flags, snapshot) => {
+    const start = { topic: "in", partition, partitions: 3, offset: 0, snapshot };
+    return new PartitionPipeline(new Template(model[PARTS].engine, false), start, { warn: () => {}, ...flags });
+  };
+  const feed = (partition, rows) => {
+    partition.feed(messagesOf(...rows.map((row) => JSON.stringify(row))));
+    return texts(partition.sink.take().outputs);
+  };
+  const windows = () => [aggregate({ every: "1m", measures: ["x = sum(x)"] }), lag({ columns: ["x"] })];
+
+  test.for([
+    ["lags", () => [lag({ columns: ["x"] })], ["user"]],
+    ["lags by two columns", () => [lag({ columns: ["x"] })], ["user", "shop"]],
+    ["open windows", windows, ["user"]],
+  ])("gives each partition the %s of its own keys", ([, steps, key]) => {
+    const live = [...rowsAt(3), ...rowsAt(61), ...rowsAt(121)];
+    const outputs = [0, 1, 2].flatMap((partition) => {
+      const snapshot = snapshotOf(share(fit(steps(), key), partition));
+      const isOwn = (user) => partitionOf(user, "murmur2", 3) === partition;
+      expect(users.filter((user) => new RegExp(`${user}\\b`).test(JSON.stringify(snapshot.state.data.chain)))).toEqual(
+        users.filter(isOwn),
+      );
+      return feed(
+        share(fit(steps(), key), partition, {}, snapshot),
+        live.filter(({ user }) => isOwn(user)),
+      );
+    });
+    const whole = fit(steps(), key);
+    const expected = live.flatMap((row) => whole.process(row)).map((row) => JSON.stringify(row));
+    expect(expected.length).toBeGreaterThanOrEqual(24);
+    expect(outputs.sort()).toEqual(expected.sort());
+  });
+
+  test("stops at a key that the producers have put elsewhere, unless every partition has all of it", () => {
+    const model = fit([lag({ columns: ["x"] })]);
+    expect(() => feed(share(model, 0), rowsAt(3))).toThrow(/history of "user" "user-\d+" belongs to partition [12]/);
+    const lags = feed(share(model, 0, { partitioner: "none" }), rowsAt(3)).map((text) => JSON.parse(text).x_lag_1);
+    expect(lags).toEqual(rowsAt(2).map(({ x }) => x));
+  });
+
+  test("is refused if every partition would write the same open windows", () => {
+    expect(() => share(fit(windows()), 0, { partitioner: "none" })).toThrow("open windows cannot be shared out");
+  });
 });

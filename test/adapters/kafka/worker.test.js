@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { minMaxScaler, Pipeline, standardScaler } from "../../../src/index.js";
+import { lag, minMaxScaler, Pipeline, standardScaler } from "../../../src/index.js";
 import { runWorker } from "../../../src/kafka.js";
 import { MemoryKafka } from "./memory-kafka.js";
 
@@ -222,6 +222,47 @@ describe("a worker stops", () => {
     expect(scene.kafka.members.get("g").position).toBeLessThan(50);
     expect(scene.committed()).toBe(0);
   });
+});
+
+describe("carryOver", () => {
+  const lagged = (...more) => new Pipeline([lag({ columns: ["x"] }), ...more], { warmup: 2 });
+  const valuesOf = (scene) => scene.outputs().map(({ value }) => JSON.parse(value));
+
+  test("keeps the history of the steps that are the same, and is needed only once", async () => {
+    const scene = setUp();
+    scene.produce(3);
+    await scene.runUntil(3, lagged());
+    const changed = () => lagged(minMaxScaler({ columns: ["x"] }));
+    const worker = scene.start(changed(), { carryOver: true });
+    await until(() => worker.assignments > 0);
+    scene.kafka.members.get("g").isHeld = true;
+    scene.produce(2);
+    await scene.runUntil(5, changed());
+    expect(valuesOf(scene).slice(3)).toEqual([
+      { x: 0, x_lag_1: 74 },
+      { x: 1, x_lag_1: 10 },
+    ]);
+  });
+
+  test("takes a new model, and keeps the lags", async () => {
+    const scene = setUp();
+    const model = (high) =>
+      new Pipeline([lag({ columns: ["x"] }), minMaxScaler({ columns: ["x"] })], { freeze: true }).fit([
+        { x: 0 },
+        { x: high },
+      ]);
+    scene.produce(2);
+    await scene.runUntil(2, model(10));
+    scene.produce(1);
+    await scene.runUntil(3, model(148), { carryOver: true });
+    expect(valuesOf(scene).at(-1)).toEqual({ x: 0.5, x_lag_1: 37 });
+  });
+});
+
+test("a model that holds rows of its own input is refused", async () => {
+  const rows = [1, 2].map((x) => ({ x, t: new Date(1000 * x) }));
+  const model = new Pipeline(lag({ columns: ["x"] }), { time: "t", lateness: "5s" }).fit(rows, { keepHistory: true });
+  await expect(setUp().start(model).done).rejects.toThrow("lateness still holds rows of the model's input");
 });
 
 test("gaps in the offsets are no fault", async () => {

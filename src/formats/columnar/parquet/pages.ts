@@ -1,3 +1,4 @@
+import { crc32 } from "../../crc32.js";
 import type { ByteRange } from "../byte-range.js";
 import { decompress } from "../codecs.js";
 import { checkClaim, damaged, LIMITS, unreadable } from "../faults.js";
@@ -27,19 +28,6 @@ const LONGEST_HEADER = 2 ** 24;
 /** Some writers give a dictionary that is not there the offset 0. */
 export function startOf({ dictionaryOffset, dataOffset }: Chunk): number {
   return dictionaryOffset && (dictionaryOffset < dataOffset || dataOffset === 0) ? dictionaryOffset : dataOffset;
-}
-
-let crcTable: Int32Array | undefined;
-
-function crc32(bytes: Uint8Array): number {
-  crcTable ??= Int32Array.from({ length: 256 }, (_, byte) => {
-    let crc = byte;
-    for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-    return crc;
-  });
-  let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = crcTable[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
-  return ~crc;
 }
 
 /** Undefined if all are the `most`, in a column that has no other use for them. */
