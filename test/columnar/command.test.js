@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
-import { csv, lines, workspace } from "../support/command.js";
+import { csv, lines, until, workspace } from "../support/command.js";
 import { listOf } from "../support/numbers.js";
 import { bytesOf, convert, objectsOf } from "./support.js";
 
@@ -47,6 +47,17 @@ test("a label that does not fit its own file is a bad row in both", async () => 
   const { run, path } = workspace({ "in.csv": `${TEXT}oops,a\n` });
   expect(run("-i in.csv -o x.arrow --target x --target-out y.parquet --on-error skip").status).toBe(0);
   for (const name of ["x.arrow", "y.parquet"]) expect(await objectsOf(readFileSync(path(name)))).toHaveLength(3000);
+});
+
+test("a live run has no output under its name until it is stopped, and then all its rows", async () => {
+  const { start, path, cwd, read } = workspace();
+  const { child, exit } = start("--from ndjson --warmup 1 -o out.parquet --rejects bad.ndjson");
+  child.stdin.write(lines('{"x":1}', '{"x":"a"}'));
+  await until(() => readdirSync(cwd).includes("bad.ndjson") && read("bad.ndjson") !== "");
+  expect(readdirSync(cwd)).not.toContain("out.parquet");
+  child.kill("SIGTERM");
+  await exit;
+  expect(await objectsOf(readFileSync(path("out.parquet")))).toEqual([{ x: 1 }]);
 });
 
 test("a checkpoint goes on within a Parquet input", async () => {

@@ -134,7 +134,7 @@ export class OutputFiles {
    * After a failure, completes the files that have begun, and leaves alone those that have not. A file with a footer
    * would pass for the whole result, so it gets one only if the run `wasEndless`, and stopping is how it ends.
    */
-  async abandon(wasEndless: boolean = false): Promise<void> {
+  async abandon(wasEndless: boolean): Promise<void> {
     await this.drain();
     for (const file of this.files.values()) if (file.hasFooter ? wasEndless : file.file.size > 0) await file.end();
   }

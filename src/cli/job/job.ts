@@ -252,7 +252,7 @@ export class Job {
     }
     const first = error instanceof DataError ? engine.salvage(error) : error;
     if (first instanceof DataError || first instanceof PipelineError || first instanceof Interrupted)
-      await outputs.abandon();
+      await outputs.abandon(first instanceof Interrupted && this.sources.areLive && !this.isWholeInput);
     return first;
   }
 
