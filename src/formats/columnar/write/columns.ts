@@ -161,7 +161,8 @@ export class Columns {
   ): ((row: number) => BadRow | undefined) | undefined {
     const objection = (row: number, type: string): BadRow => {
       const cell = feed?.cell(batch, row) ?? null;
-      const remedy = cell === null ? "" : "; declare a wider type with --types";
+      const widen = feed instanceof OutputFeed ? "add cast --type string for it" : "declare a wider type with --types";
+      const remedy = cell === null ? "" : `; ${widen}`;
       return new BadRow(
         `the output has ${type} here, which cannot hold ${cell === null ? "a gap" : quote(cellText(cell))}${remedy}`,
         name,
