@@ -15,8 +15,11 @@ const byOrigin = (step) => `--key origin --time date ${step} --columns delay`.sp
 
 /** The job's name in polars-jobs.py, our arguments, the input's name in data.mjs, and the output's extension. */
 const JOBS = [
-  { job: "derive", args: ["derive", "pace = delay / distance", `late = ${LATE}`] },
+  { job: "scale", args: SCALE },
+  { job: "scale", args: SCALE, from: "decimals.csv" },
+  { job: "scale", args: SCALE, from: "flights.ndjson", to: "ndjson" },
   { job: "scale", args: SCALE, from: "flights.parquet", to: "parquet" },
+  { job: "derive", args: ["derive", "pace = delay / distance", `late = ${LATE}`] },
   { job: "filter", args: ["filter", "--when", LATE] },
   { job: "rolling-rows", args: byOrigin("rolling --window 20 --functions mean,std") },
   { job: "rolling-time", args: byOrigin("rolling --window 1h") },
@@ -26,6 +29,8 @@ const JOBS = [
 const words = process.argv.slice(2);
 const rounds = Number(process.env.ROUNDS ?? 7);
 const python = process.env.POLARS_PYTHON ?? "python3";
+// Where this is set, Node 20 reads the certificates at every start, which is no part of any job.
+delete process.env.NODE_EXTRA_CA_CERTS;
 
 async function run({ job, args, from = "flights.csv", to = "csv" }) {
   const title = `${job}, ${from} to ${to}`;

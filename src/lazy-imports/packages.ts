@@ -37,6 +37,7 @@ export const nodeCrypto = /* @__PURE__ */ onDemand<typeof import("node:crypto")>
 export const nodeHttp = /* @__PURE__ */ onDemand<typeof import("node:http")>(() => require("node:http"));
 export const nodeModule = /* @__PURE__ */ onDemand<typeof import("node:module")>(() => require("node:module"));
 export const nodeOs = /* @__PURE__ */ onDemand<typeof import("node:os")>(() => require("node:os"));
+export const nodeV8 = /* @__PURE__ */ onDemand<typeof import("node:v8")>(() => require("node:v8"));
 export const tty = /* @__PURE__ */ onDemand<typeof import("node:tty")>(() => require("node:tty"));
 export const zlib = /* @__PURE__ */ onDemand<typeof import("node:zlib")>(() => require("node:zlib"));
 

@@ -2,6 +2,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Shape } from "../../src/core/data/batch.js";
 import { parseNumber } from "../../src/core/data/cell-reader.js";
+import { parseIso } from "../../src/core/time/iso.js";
+import { TimeZone } from "../../src/core/time/zone.js";
 import { Reader } from "../../src/formats/read.js";
 import { TEXT } from "../../src/formats/spans/byte-batch.js";
 import { decimalAt } from "../../src/formats/spans/decimal-bytes.js";
@@ -83,23 +85,47 @@ test("a batch fills in whole columns, and leaves what is not plain to the cell",
   expect(texts).toEqual(["a", "b", undefined, undefined]);
 });
 
-test("a column of short texts has the numbers that each has alone, up to the last byte of the input", () => {
-  const cells = fc.array(fc.string({ unit: fc.constantFrom(..."0001599-+.e/:é"), maxLength: 6 }), { maxLength: 40 });
+/** A column whose cells follow each other to the last byte, so that a read beyond a cell meets digits or the end. */
+function columnOf(texts) {
+  const batch = new SpanBatch(new Shape([["x"]], {}), undefined, () => null);
+  batch.bytes = Buffer.from(texts.join(""));
+  for (const [row, text] of texts.entries()) {
+    batch.starts[row] = batch.ends[row - 1] ?? 0;
+    batch.ends[row] = batch.starts[row] + Buffer.byteLength(text);
+    batch.kinds[row] = TEXT;
+    batch.addRow(row, 0, 0);
+  }
+  return batch;
+}
+
+test.each([
+  ["short texts", fc.string({ unit: fc.constantFrom(..."0001599-+.e/:é"), maxLength: 6 })],
+  ["decimals", fc.stringMatching(/^-?[0-9]{0,5}\.[0-9]{0,9}[./:]?$/)],
+])("a column of %s has the numbers that each has alone, up to the last byte of the input", (_, cell) => {
   fc.assert(
-    fc.property(cells, (texts) => {
-      const batch = new SpanBatch(new Shape([["x"]], {}), undefined, () => null);
-      batch.bytes = Buffer.from(texts.join(""));
-      for (const [row, text] of texts.entries()) {
-        batch.starts[row] = batch.ends[row - 1] ?? 0;
-        batch.ends[row] = batch.starts[row] + Buffer.byteLength(text);
-        batch.kinds[row] = TEXT;
-        batch.addRow(row, 0, 0);
-      }
+    fc.property(fc.array(cell, { maxLength: 40 }), (texts) => {
       const numbers = new Float64Array(texts.length);
-      batch.numbers(0, numbers);
+      columnOf(texts).numbers(0, numbers);
       expect([...numbers]).toEqual(texts.map((text) => parseNumber(text) ?? Number.NaN));
     }),
     { numRuns: 2000 },
+  );
+});
+
+test("a column of times that share their minutes has the times that each has alone", () => {
+  const minute = fc.constantFrom("2024-03-31T01:59", "2024-03-31T03:00", "2023-03-31T03:00", "2024-02-30T03:00");
+  const rest = fc.constantFrom("", ":07", ":61", ":59.25", ":07Z", "+05:30", ":0");
+  const time = fc.oneof(
+    fc.tuple(minute, rest).map((parts) => parts.join("")),
+    fc.constant("2024-03-31"),
+  );
+  const zone = new TimeZone("Europe/Paris");
+  fc.assert(
+    fc.property(fc.array(time, { maxLength: 20 }), (texts) => {
+      const times = new Float64Array(texts.length);
+      columnOf(texts).times(0, times, zone);
+      expect([...times]).toEqual(texts.map((text) => parseIso(text, zone) ?? Number.NaN));
+    }),
   );
 });
 

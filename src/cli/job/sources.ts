@@ -12,6 +12,7 @@ import { checkLogs, type Input, openInputs, rereadable } from "../io/inputs.js";
 import { Bookmark, type Reading, recognise, type SavedBookmark } from "../resume/bookmark.js";
 import { FollowedLog, logCursor, type SavedLog } from "../resume/followed-log.js";
 import type { WorkerPool } from "../threads/worker-pool.js";
+import { optimiseLater } from "./compiler.js";
 
 export type SavedInput = SavedBookmark | SavedLog;
 
@@ -44,6 +45,7 @@ export class Sources {
     this.inputs = flags.follow ? [] : openInputs(flags.in);
     this.names = flags.follow ? checkLogs(flags.in) : this.inputs.map(({ name }) => name);
     this.areFiles = this.inputs.every(({ file }) => file !== undefined);
+    if ((flags.threads ?? 1) === 1) optimiseLater(this.size);
   }
 
   /** What the first input turned out to be, which the output takes after. */

@@ -26,11 +26,18 @@ export function wallTime(
   second: number,
 ): number {
   const exists = month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month);
-  if (!(exists && hour < 24 && minute < 60 && second < 61)) return Number.NaN;
+  if (!(exists && hour < 24 && minute < 60)) return Number.NaN;
+  return withSeconds(epochDay(year, month, day) * DAY + (hour * 60 + minute) * 60_000, second);
+}
+
+/** The time so many seconds into the minute that starts at `start`; NaN if no minute has them. */
+export function withSeconds(start: number, second: number): number {
+  if (!(second < 61)) return Number.NaN;
   // Fractions are cut, to microseconds or to what a double can hold: rounding would move 23:59:59.9999999 to the next day.
   const microseconds = Math.floor(second * 1e6 + 1e-4);
-  const whole = epochDay(year, month, day) * DAY + (hour * 60 + minute) * 60_000 + Math.floor(microseconds / 1000);
-  const time = whole + (microseconds % 1000) / 1000;
+  const milliseconds = Math.floor(microseconds / 1000);
+  const whole = start + milliseconds;
+  const time = whole + (microseconds - 1000 * milliseconds) / 1000;
   return time < whole + 1 ? time : whole;
 }
 

@@ -33,6 +33,7 @@ export class Rows {
   /** Adds the row whose spans were just written. */
   add(line: number, start: number, end: number): void {
     const { batch } = this;
+    batch.isBare = false;
     batch.addRow(line, start, end);
     if (batch.length === batch.capacity) this.flush();
   }

@@ -22,6 +22,8 @@ export interface ByteBatch extends Batch {
    * From JSON, undefined: a TEXT cell lies between double quotes, and holds no escape or control character.
    */
   readonly separator: number | undefined;
+  /** From CSV: nothing but one separator lies between neighbouring cells. */
+  readonly isBare?: boolean;
 }
 
 export function isByteBatch(batch: Batch): batch is ByteBatch {

@@ -3,7 +3,18 @@ import { MINUS, ZERO, ZEROS } from "../ascii.js";
 /** Added to a byte, this carries into the high bit from 10 on. */
 const PAST_NINE = 0x76767676;
 const HIGH_BITS = 0x80808080 | 0;
-const SIGNS = Float64Array.of(1, -1);
+export const SIGNS = Float64Array.of(1, -1);
+
+/** Not 0 if one of the four bytes is over 9. */
+export function nonDigits(digits: number): number {
+  return ((digits + PAST_NINE) | digits) & HIGH_BITS;
+}
+
+/** The number that four digits make, of which the lowest byte is the first. */
+export function valueOfDigits(digits: number): number {
+  const pairs = (Math.imul(digits, 10) + (digits >>> 8)) & 0x00ff00ff;
+  return (Math.imul(pairs, 100) + (pairs >>> 16)) & 0xffff;
+}
 
 /** How many bytes from `start` on must lie within the view. */
 export const SHORT_INTEGER_REACH = 5;
@@ -19,8 +30,7 @@ export function readShortInteger(view: DataView, start: number, end: number, int
   const text = view.getInt32(start + minus, true);
   const digits = (text ^ ZEROS) << (32 - 8 * length);
   const hasLeadingZero = +((text & 0xff) === ZERO) & +(length > 1);
-  if ((((digits + PAST_NINE) | digits) & HIGH_BITS) | hasLeadingZero) return false;
-  const pairs = (Math.imul(digits, 10) + (digits >>> 8)) & 0x00ff00ff;
-  into[row] = ((Math.imul(pairs, 100) + (pairs >>> 16)) & 0xffff) * SIGNS[minus];
+  if (nonDigits(digits) | hasLeadingZero) return false;
+  into[row] = valueOfDigits(digits) * SIGNS[minus];
   return true;
 }

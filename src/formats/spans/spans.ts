@@ -4,7 +4,8 @@ import type { TimeZone } from "../../core/time/zone.js";
 import { type ByteBatch, LITERAL, OPAQUE, TEXT, viewOf } from "./byte-batch.js";
 import { decimalAt } from "./decimal-bytes.js";
 import { Interner } from "./interner.js";
-import { isoTimeAt } from "./iso-bytes.js";
+import { isoTimeAt, MINUTE_BYTES, minuteAt, timeInMinute } from "./iso-bytes.js";
+import { readShortDecimal, SHORT_DECIMAL_REACH } from "./short-decimal.js";
 import { readShortInteger, SHORT_INTEGER_REACH } from "./short-integer.js";
 
 /** Wide rows come in shorter batches, so that the spans of a batch take about 2 MB at most. */
@@ -26,6 +27,8 @@ export class SpanBatch implements ByteBatch {
   starts = new Int32Array(0);
   ends = new Int32Array(0);
   kinds = new Uint8Array(0);
+  /** The scanner of CSV clears this for a row that is not bare. */
+  isBare = true;
   private readonly lines = new Float64Array(BATCH_ROWS);
   private readonly rowStarts = new Int32Array(BATCH_ROWS);
   private readonly rowEnds = new Int32Array(BATCH_ROWS);
@@ -66,6 +69,7 @@ export class SpanBatch implements ByteBatch {
       receiver.push(this);
     } finally {
       this.length = 0;
+      this.isBare = true;
     }
   }
 
@@ -93,20 +97,39 @@ export class SpanBatch implements ByteBatch {
     const { bytes, starts, ends, kinds, width, length } = this;
     const mark = (this.shape.dialect.decimalMark ?? ".").charCodeAt(0);
     const view = viewOf(bytes);
-    const lastStart = bytes.length - SHORT_INTEGER_REACH;
+    const lastStart = bytes.length - SHORT_DECIMAL_REACH;
     for (let row = 0, at = column; row < length; row++, at += width) {
       const start = starts[at];
       const end = ends[at];
       if (kinds[at] === OPAQUE) into[row] = Number.NaN;
-      else if (start > lastStart || !readShortInteger(view, start, end, into, row))
+      else if (
+        start > lastStart ||
+        !(readShortInteger(view, start, end, into, row) || readShortDecimal(view, start, end, mark, into, row))
+      )
         into[row] = decimalAt(bytes, start, end, mark);
     }
   }
 
   times(column: number, into: Float64Array, zone: TimeZone): void {
     const { bytes, starts, ends, kinds, width, length } = this;
+    const view = viewOf(bytes);
+    // Neighbouring rows tend to share their minute, whose text is two words.
+    let head = Number.NaN;
+    let tail = Number.NaN;
+    let minute = Number.NaN;
     for (let row = 0, at = column; row < length; row++, at += width) {
-      into[row] = kinds[at] === TEXT ? isoTimeAt(bytes, starts[at], ends[at], zone) : Number.NaN;
+      const start = starts[at];
+      const end = ends[at];
+      if (kinds[at] !== TEXT) into[row] = Number.NaN;
+      else if (end - start < MINUTE_BYTES) into[row] = isoTimeAt(bytes, start, end, zone);
+      else {
+        if (view.getFloat64(start, true) !== head || view.getFloat64(start + 8, true) !== tail) {
+          head = view.getFloat64(start, true);
+          tail = view.getFloat64(start + 8, true);
+          minute = minuteAt(bytes, start, start + MINUTE_BYTES);
+        }
+        into[row] = timeInMinute(minute, bytes, start + MINUTE_BYTES, end, zone);
+      }
     }
   }
 

@@ -9,7 +9,7 @@ export class ColumnSource {
   /** Text in its input cells is read as numbers. */
   readonly readsNumbers: boolean;
   /** No step wrote it, and the input has it. */
-  private readonly isUntouched: boolean;
+  readonly isUntouched: boolean;
   /** The step's output, if that may still hold the input's values. */
   private readonly replacement: Output | undefined;
   private latestCoded = Number.NaN;

@@ -18,6 +18,8 @@ export class CsvField extends ColumnSource {
   readonly copies: boolean;
   /** How many of the fields that follow are untouched, and follow this one in the input too. */
   run = 0;
+  /** If it is untouched and copies, how many fields it stands for: itself and its run. */
+  span = 0;
   private readonly vectors: VectorWriter | undefined;
 
   constructor(
@@ -41,7 +43,9 @@ export class CsvField extends ColumnSource {
     const isWritten = this.keepsInput(row)
       ? this.writePlain(out, batch.cell(this.at, row))
       : this.numbers?.write(out, row);
-    if (!isWritten) out.text(text.encode(text.value(this, batch, row)));
+    if (isWritten) return;
+    const value = text.value(this, batch, row);
+    if (!text.writeBare(out, value)) out.text(text.encode(value));
   }
 
   /** A faster way with the commonest cells of objects. Returns false, having written nothing, for any other. */
@@ -53,6 +57,8 @@ export class CsvField extends ColumnSource {
 
 export interface CsvPlan {
   readonly fields: readonly CsvField[];
+  /** The fields that are not in the `span` of an earlier one. */
+  readonly leaders: readonly CsvField[];
   /** The columns that the header lacks. */
   readonly extras: readonly ColumnSource[];
 }
@@ -85,5 +91,15 @@ export function planCsv(
     )
       fields[f - 1].run = run + 1;
   }
-  return { fields, extras: [...unplaced.values()].flat().map((outputColumn) => new ColumnSource(outputColumn)) };
+  const leaders: CsvField[] = [];
+  for (let f = 0; f < fields.length; f += Math.max(1, fields[f].span)) {
+    const field = fields[f];
+    if (field.isUntouched && field.copies) field.span = 1 + field.run;
+    leaders.push(field);
+  }
+  return {
+    fields,
+    leaders,
+    extras: [...unplaced.values()].flat().map((outputColumn) => new ColumnSource(outputColumn)),
+  };
 }

@@ -53,9 +53,10 @@ export class CsvWriter extends BufferedWriter {
     this.columns ??= layout.allColumns().map(({ name }) => name);
     if (!this.started && this.hasHeader && this.columns.length > 0) this.out.text(this.text.header(this.columns));
     this.started = true;
-    const { fields } = this.planFor(layout, batch, this.columns);
+    const plan = this.planFor(layout, batch, this.columns);
+    const { fields } = plan;
     if (this.spans !== undefined && isByteBatch(batch) && fields.length > 1) {
-      copyCsvRows(this.out, fields, this.spans, batch, rows, count);
+      copyCsvRows(this.out, plan, this.spans, batch, rows, count);
     } else {
       for (let i = 0; i < count; i++) this.writeRow(fields, batch, rows[i]);
     }

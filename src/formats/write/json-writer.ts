@@ -8,8 +8,9 @@ import { isByteBatch } from "../spans/byte-batch.js";
 import { BufferedWriter } from "./buffered-writer.js";
 import { Literal } from "./byte-buffer.js";
 import { ColumnSource } from "./column-source.js";
+import { copyJsonRows, type FlatMember } from "./json-copy.js";
 import { JsonSpans } from "./json-spans.js";
-import type { NumberFormat, NumberWriter } from "./number-writer.js";
+import { type NumberFormat, NumberWriter } from "./number-writer.js";
 import { VectorWriter } from "./vector-writer.js";
 
 /** A field of the output object, which holds an output column's value or else other members. */
@@ -21,6 +22,9 @@ interface Member {
   readonly numbers: NumberWriter | VectorWriter | undefined;
   readonly members: readonly Member[];
 }
+
+/** Fewer rows than this are not worth a look at whether they can be copied. */
+const MANY_ROWS = 4;
 
 const MOST_KEYS = 20_000;
 const LONGEST_KEPT = 100;
@@ -47,6 +51,10 @@ function membersOf(nesting: Nesting, outputColumns: readonly OutputColumn[], for
       output instanceof VectorOutput ? new VectorWriter(output, format.precision) : format.writerOf(outputColumn);
     return { key, column: new ColumnSource(outputColumn), numbers, members: [] };
   });
+}
+
+function isFlat(member: Member): member is Member & FlatMember {
+  return member.column !== undefined && (member.column.isUntouched || member.numbers instanceof NumberWriter);
 }
 
 function jsonText(cell: Exclude<Cell, undefined>): string {
@@ -87,7 +95,12 @@ export class JsonWriter extends BufferedWriter {
     }
     const hasNullValues = layout.reader.nullValues.length > 0;
     const spans = isByteBatch(batch) ? new JsonSpans(out, batch, hasNullValues) : undefined;
+    const copies = count >= MANY_ROWS && !isArray && batch.shape.dialect.typed && members.length > 0;
+    const flat = copies && members.every(isFlat) ? members : undefined;
+    const json = isByteBatch(batch) && batch.separator === undefined ? batch : undefined;
     for (let i = 0; i < count; i++) {
+      if (flat !== undefined && json !== undefined) i = copyJsonRows(out, flat, json, rows, i, count);
+      if (i === count) break;
       if (isArray) {
         out.text(this.started ? ",\n" : "[\n");
         this.started = true;

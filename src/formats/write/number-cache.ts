@@ -9,6 +9,7 @@ const LONGEST_TEXT = 22;
 
 const bytes = new Uint8Array(SLOT_SIZE << SLOT_BITS);
 const doubles = new Float64Array(bytes.buffer);
+const words = new Int32Array(bytes.buffer);
 const number = new Float64Array(1);
 const halves = new Int32Array(number.buffer);
 
@@ -27,11 +28,12 @@ export function recall(to: DataView, at: number, x: number, style: number): numb
   return bytes[8 * slot + 31];
 }
 
+/** It reads 24 bytes from `start` on, however short the text. */
 export function remember(from: DataView, start: number, end: number, x: number, style: number): void {
   if (end - start > LONGEST_TEXT) return;
   const slot = slotOf(x);
   doubles[slot] = x;
-  for (let i = 0; i < end - start; i++) bytes[8 * slot + 8 + i] = from.getUint8(start + i);
+  for (let i = 0; i < 6; i++) words[2 * slot + 2 + i] = from.getInt32(start + 4 * i, true);
   bytes[8 * slot + 30] = style;
   bytes[8 * slot + 31] = end - start;
 }
