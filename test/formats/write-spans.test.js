@@ -4,7 +4,7 @@ import { RowBatch, rowOf } from "../../src/core/data/batch.js";
 import { CellReader } from "../../src/core/data/cell-reader.js";
 import { Reader } from "../../src/formats/read.js";
 import { isByteBatch } from "../../src/formats/spans/byte-batch.js";
-import { createWriter, OUTPUT_FORMATS } from "../../src/formats/write/writer.js";
+import { createWriter } from "../../src/formats/write/writer.js";
 import { layoutOf, outputOf, taken, writeAll } from "./write-support.js";
 
 const NAMES = ["a", "b", "c", "d"];
@@ -52,7 +52,7 @@ const treatments = fc.record({
   ),
   order: fc.oneof(fc.constant([0, 1, 2, 3]), fc.shuffledSubarray([0, 1, 2, 3], { minLength: 1 })),
   nullValues: fc.constantFrom([], [], ["x", "1.5"]),
-  format: fc.constantFrom("csv", ...OUTPUT_FORMATS),
+  format: fc.constantFrom("csv", "csv", "tsv", "ndjson", "json"),
   options: fc.record({
     delimiter: fc.constantFrom(undefined, undefined, ";", "|", " ", ".", "::"),
     decimalMark: fc.constantFrom(".", ".", ","),
