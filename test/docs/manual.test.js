@@ -24,6 +24,7 @@ const RUN = [
     "parquet",
     "drift",
     "custom-operators",
+    "nginx-routes",
   ].map((name) => `docs/${name}.md`),
 ];
 
