@@ -8,6 +8,7 @@
 import { onDemand } from "./on-demand.js";
 import type { Distributions, StartSolver } from "./package-types.js";
 
+export const avsc = /* @__PURE__ */ onDemand<typeof import("avsc")>(() => require("avsc"));
 export const bowser = /* @__PURE__ */ onDemand<typeof import("bowser").default>(() => require("bowser"));
 export const chardet = /* @__PURE__ */ onDemand<typeof import("chardet").default>(() => require("chardet"));
 export const countries = /* @__PURE__ */ onDemand<typeof import("i18n-iso-countries")>(() =>

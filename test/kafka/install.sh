@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the broker and the two clients beside the broker tests, unless they are there.
+# Installs the broker, the two clients and Confluent's serializers beside the broker tests, unless they are there.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -7,6 +7,11 @@ if ! cmp -s broker/pom.xml broker/jars/.installed; then
   rm -rf broker/jars
   mvn --batch-mode --quiet -f broker/pom.xml dependency:copy-dependencies -DoutputDirectory=jars
   cp broker/pom.xml broker/jars/.installed
+fi
+
+if ! cmp -s serializers/package-lock.json serializers/node_modules/.installed; then
+  npm ci --prefix serializers --ignore-scripts
+  cp serializers/package-lock.json serializers/node_modules/.installed
 fi
 
 has_clients() {

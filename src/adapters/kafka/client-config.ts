@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import * as z from "zod";
 import { PipelineError } from "../../core/errors.js";
 import { type TokenSource, tokenProvider } from "./oauth.js";
+import { registryAuth } from "./schemas/options.js";
 
 const path = z.string().min(1).optional();
 
@@ -34,22 +35,28 @@ const configSchema = z.strictObject({
       "it needs a username and a password",
     )
     .optional(),
+  schemaRegistry: registryAuth.optional(),
   librdkafka: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional(),
 });
 
 /** How to reach the brokers, in terms that suit either client. */
 export type ClientConfig = z.output<typeof configSchema>;
 
-const withSasl = z.looseObject({ sasl: z.looseObject({}).optional() });
+const section = z.looseObject({}).optional();
+const withSections = z.looseObject({ sasl: section, schemaRegistry: section });
 
 /** The environment's credentials go over the file's. An error names the setting and never shows its value. */
 export function parseClientConfig(document: unknown, env: NodeJS.ProcessEnv): ClientConfig {
-  const given = check(withSasl, document ?? {});
-  const { KAFKA_SASL_USERNAME: username, KAFKA_SASL_PASSWORD: password } = env;
-  if (!username && !password) return check(configSchema, given);
+  const given = check(withSections, document ?? {});
+  const overlaid = (name: "sasl" | "schemaRegistry", prefix: string): object => {
+    const [username, password] = [env[`${prefix}_USERNAME`], env[`${prefix}_PASSWORD`]];
+    if (!username && !password) return {};
+    return { [name]: { ...given[name], ...(username && { username }), ...(password && { password }) } };
+  };
   return check(configSchema, {
     ...given,
-    sasl: { ...given.sasl, ...(username && { username }), ...(password && { password }) },
+    ...overlaid("sasl", "KAFKA_SASL"),
+    ...overlaid("schemaRegistry", "SCHEMA_REGISTRY"),
   });
 }
 
@@ -60,7 +67,7 @@ function check<Schema extends z.ZodType>(schema: Schema, document: unknown): z.o
   // With a space missing after its colon, YAML takes a password for part of a key.
   const fault = code === "unrecognized_keys" ? "it has a setting that is not known" : message;
   throw new PipelineError(
-    `${["the client's settings", ...path].join(": ")}: ${fault}. They are clientId, ssl (ca, cert, key, passphrase), sasl (mechanism, username, password, tokenFile, tokenEndpoint, scope) and librdkafka.`,
+    `${["the client's settings", ...path].join(": ")}: ${fault}. They are clientId, ssl (ca, cert, key, passphrase), sasl (mechanism, username, password, tokenFile, tokenEndpoint, scope), schemaRegistry (username, password) and librdkafka.`,
   );
 }
 

@@ -15,7 +15,7 @@ function textOf(bytes: Buffer | string | null | undefined, part: string): string
   return bytes.toString();
 }
 
-function partOf({ key, timestamp, headers = {} }: InMessage, part: string): string | Date | null {
+export function partOf({ key, timestamp, headers = {} }: InMessage, part: string): string | Date | null {
   if (part === "key") return textOf(key, part);
   // A message without a time has -1, or in Confluent's client "".
   if (part === "timestamp") return timestamp === "" || Number(timestamp) < 0 ? null : new Date(Number(timestamp));

@@ -15,7 +15,7 @@ import { rawOf, type Source, sourceIn } from "./sources.js";
 
 /** Undefined for a row that a step made. */
 export function sourceOf(batch: Batch, row: number): Source | undefined {
-  if (batch instanceof MessageBatch) return batch.messages[row];
+  if ("messages" in batch) return (batch.messages as readonly InMessage[])[row];
   const raw = batch.raw(row);
   return raw === undefined ? undefined : sourceIn(raw);
 }
@@ -67,15 +67,18 @@ class MessageBatch implements ByteBatch {
 class MessageRows extends SpanRows {
   override readonly dialect: Dialect;
 
-  constructor(source: string, receiver: Receiver) {
+  constructor(source: string, receiver: Receiver, dialect: Dialect | undefined) {
     super({ typed: true, fixed: false }, { receiver, warn: () => {} });
-    this.dialect = { typed: true, fixed: false, unit: "offset", source };
+    this.dialect = dialect ?? { typed: true, fixed: false, unit: "offset", source };
   }
 }
 
 export interface MessageOptions {
   readonly maxColumns: number;
   readonly columns?: MessageColumns | undefined;
+  /** With a schema: the types that it states, and how many bytes of a value come before its JSON. */
+  readonly dialect?: Dialect;
+  readonly skip?: number;
   /** Is called in the order of the input. */
   readonly onTombstone?: ((message: InMessage) => void) | undefined;
 }
@@ -94,10 +97,14 @@ export class MessageReader {
     private readonly options: MessageOptions,
     private readonly receiver: Receiver,
   ) {
-    this.rows = new MessageRows(source, {
-      push: (spans) => receiver.push(new MessageBatch(spans as SpanBatch, this.scanned.splice(0, spans.length))),
-      reject: (rejection) => receiver.reject(rejection),
-    });
+    this.rows = new MessageRows(
+      source,
+      {
+        push: (spans) => receiver.push(new MessageBatch(spans as SpanBatch, this.scanned.splice(0, spans.length))),
+        reject: (rejection) => receiver.reject(rejection),
+      },
+      options.dialect,
+    );
     this.scanner = new RecordScanner(this.rows, { maxColumns: options.maxColumns }, true);
   }
 
@@ -127,8 +134,8 @@ export class MessageReader {
 
   /** The JSON of a message's row, or why it has none. It is null for a tombstone. */
   private textOf(message: InMessage): Buffer | BadRow | null {
-    const { value } = message;
-    const { columns } = this.options;
+    const { columns, skip } = this.options;
+    const value = skip === undefined ? message.value : (message.value?.subarray(skip) ?? null);
     try {
       return value === null || columns === undefined ? value : withColumns(message, value, columns);
     } catch (error) {
@@ -145,7 +152,7 @@ export class MessageReader {
     onTombstone(message);
   }
 
-  private reject(message: InMessage, { reason }: BadRow): void {
+  reject(message: InMessage, { reason }: BadRow): void {
     const line = Number(message.offset);
     this.rows.flush();
     this.receiver.reject({ where: whereIs(this.rows.dialect, line), line, reason, raw: rawOf(message) });

@@ -5,6 +5,9 @@ import { parseOptions } from "../../core/spec/parse-options.js";
 import { milliseconds } from "../../core/time/duration.js";
 import { createWriter } from "../../formats/write/writer.js";
 import type { KafkaOutput } from "./results.js";
+import { schemaFlags, schemaSettingsOf } from "./schemas/options.js";
+import type { RegistryAuth } from "./schemas/registry.js";
+import { Schemas } from "./schemas/schemas.js";
 
 const topicName = z.string().regex(/^[\w.-]{1,249}$/, "a topic's name has letters, digits, '.', '_' and '-' only");
 const period = z.union([count, duration]);
@@ -21,6 +24,7 @@ export const workerSchema = z.object({
     .record(columnName, z.string().regex(/^(key|timestamp|header\..+)$/, "expected key, timestamp or header.NAME"))
     .optional()
     .describe("Add parts of each message as columns, such as user=key,t=timestamp,tenant=header.tenant."),
+  ...schemaFlags,
   forwardTombstones: z.boolean().default(false).describe("Pass messages without a value on to the output topic."),
   exactlyOnce: z
     .boolean()
@@ -46,6 +50,8 @@ export const workerSchema = z.object({
 });
 
 interface Hooks {
+  /** For basic authentication with `schemaRegistry`. */
+  readonly schemaRegistryAuth?: RegistryAuth | undefined;
   /** Stops the worker: it checkpoints and leaves the group. */
   readonly signal?: AbortSignal | undefined;
   /** Takes the rows, after `outTopic` if there is one. No checkpoint passes them until it has resolved. */
@@ -62,6 +68,7 @@ type Period = "checkpointInterval" | "sessionTimeout" | "brokerTimeout";
 
 export interface WorkerSettings extends Omit<z.output<typeof workerSchema>, Period>, Record<Period, number>, Hooks {
   readonly stateTopic: string;
+  readonly schemas?: Schemas | undefined;
   warn(message: string): void;
 }
 
@@ -73,7 +80,7 @@ function inMilliseconds(given: number | string): number {
 }
 
 export function settingsOf(options: KafkaOptions): WorkerSettings {
-  const { signal, onOutput, onAssigned, onWarning, ...rest } = options ?? {};
+  const { signal, onOutput, onAssigned, onWarning, schemaRegistryAuth: auth, ...rest } = options ?? {};
   const given = parseOptions(workerSchema, rest, "kafka");
   const { group, topic, outTopic, rejectsTopic, precision } = given;
   const stateTopic = given.stateTopic ?? `${group.replace(/[^\w.-]/g, "_")}.${topic}.state`;
@@ -104,7 +111,8 @@ export function settingsOf(options: KafkaOptions): WorkerSettings {
     warn: onWarning ?? ((message: string) => process.emitWarning(message)),
   };
   if (settings.exactlyOnce) checkExactlyOnce(settings);
-  return settings;
+  const registry = schemaSettingsOf(given, { auth, timeout: settings.brokerTimeout, signal, warn: settings.warn });
+  return { ...settings, schemas: registry && new Schemas(registry) };
 }
 
 function checkExactlyOnce({ onOutput, checkpointInterval, brokerTimeout }: WorkerSettings): void {

@@ -23,7 +23,11 @@ export class Outbox {
     const results =
       all.length === 1
         ? all[0]
-        : { outputs: all.flatMap(({ outputs }) => outputs), rejects: all.flatMap(({ rejects }) => rejects) };
+        : {
+            outputs: all.flatMap(({ outputs }) => outputs),
+            rejects: all.flatMap(({ rejects }) => rejects),
+            encoded: new Map(all.flatMap(({ encoded }) => [...encoded])),
+          };
     await this.delivered;
     this.delivered = this.deliver(results);
     this.delivered.catch(this.failed);
@@ -35,9 +39,11 @@ export class Outbox {
     await this.delivered;
   }
 
-  private async deliver({ outputs, rejects }: Results): Promise<void> {
-    const { outTopic, rejectsTopic, onOutput } = this.settings;
-    if (outTopic !== undefined) {
+  private async deliver({ outputs, rejects, encoded }: Results): Promise<void> {
+    const { outTopic, rejectsTopic, onOutput, schemas } = this.settings;
+    if (outTopic !== undefined && schemas !== undefined) {
+      await this.sender.send(outTopic, await schemas.frame(outTopic, outputs, encoded));
+    } else if (outTopic !== undefined) {
       // Confluent's client rewrites the messages that it is given.
       await this.sender.send(outTopic, onOutput ? outputs.map((output) => ({ ...output })) : outputs);
     }

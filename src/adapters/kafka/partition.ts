@@ -20,6 +20,8 @@ import type { MessageColumns } from "./message-columns.js";
 import { MessageReader } from "./messages.js";
 import type { Partitioner } from "./partitioners.js";
 import { ResultSink } from "./results.js";
+import { FramedReader } from "./schemas/framed-reader.js";
+import type { Schemas } from "./schemas/schemas.js";
 import { type Note, noteOf, type Template } from "./template.js";
 
 /** What a worker has done. */
@@ -46,6 +48,7 @@ export interface Surroundings {
   readonly forwardTombstones?: boolean;
   readonly keepHistory?: boolean | undefined;
   readonly partitioner?: Partitioner | "none";
+  readonly schemas?: Schemas | undefined;
   warn(message: string): void;
 }
 
@@ -65,7 +68,7 @@ export class PartitionPipeline {
   readonly meter: Meter;
   private readonly run: Run;
   private readonly engine: Engine;
-  private readonly reader: MessageReader;
+  private readonly reader: MessageReader | FramedReader;
   private readonly deletions: Deletions;
   private readonly idle: number;
   private lastFedAt = Date.now();
@@ -75,13 +78,19 @@ export class PartitionPipeline {
     start: Start,
     surroundings: Surroundings,
   ) {
-    const { precision, messageColumns: columns, forwardTombstones, warn } = surroundings;
+    const { precision, messageColumns: columns, forwardTombstones, schemas, warn } = surroundings;
     const { idle, maxColumns } = template.plan.settings;
     this.offset = start.offset;
     this.idle = idle === undefined ? NEVER : milliseconds(idle);
     this.clock = new ClockLog(start.clock);
     this.deletions = new Deletions(start.snapshot && noteOf(start.snapshot).deletions);
-    this.sink = new ResultSink(start, precision, () => this.engine.chain?.schema, this.deletions);
+    this.sink = new ResultSink(
+      start,
+      precision,
+      () => this.engine.chain?.schema,
+      this.deletions,
+      schemas?.encoder(precision),
+    );
     this.run = new Run(template.plan, this.sink, {
       rejected: (rejection) => this.sink.reject(rejection),
       warning: (message) => warn(`${nameOf(start)}: ${message}`),
@@ -97,7 +106,8 @@ export class PartitionPipeline {
       reject: (rejection) => this.engine.reject(rejection),
     };
     const onTombstone = forwardTombstones ? (message: InMessage): void => this.forward(message) : undefined;
-    this.reader = new MessageReader(nameOf(start), { maxColumns, columns, onTombstone }, receiver);
+    const reading = [nameOf(start), { maxColumns, columns, onTombstone }, receiver] as const;
+    this.reader = schemas?.framesInput ? new FramedReader(...reading, schemas) : new MessageReader(...reading);
     this.meter = new Meter(this.engine);
   }
 

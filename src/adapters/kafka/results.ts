@@ -1,13 +1,14 @@
 import type { Batch } from "../../core/data/batch.js";
 import { type Cell, cellText } from "../../core/data/cell.js";
 import type { Layout, Sink } from "../../core/data/layout.js";
-import { explainRejection, type Rejection } from "../../core/errors.js";
+import { type BadRow, explainRejection, type Rejection } from "../../core/errors.js";
 import type { Schema } from "../../core/run/schema.js";
 import { LF } from "../../formats/ascii.js";
 import { createWriter, type Writer } from "../../formats/write/writer.js";
 import type { Headers, InMessage, OutMessage, Place } from "./client.js";
 import type { Deletions } from "./deletions.js";
 import { sourceOf } from "./messages.js";
+import type { Encoded, RowEncoder } from "./schemas/row-encoder.js";
 import { MESSAGE_BYTES, sizeOf } from "./sizes.js";
 import { headersOf, type Source, sourceIn } from "./sources.js";
 
@@ -32,6 +33,8 @@ type Output = Omit<KafkaOutput, "value"> & { value: Buffer | null };
 export interface Results {
   readonly outputs: Output[];
   readonly rejects: OutMessage[];
+  /** With a schema registry: what the output topic gets for a row, by the row's JSON. */
+  readonly encoded: Map<Buffer, Encoded>;
 }
 
 export function isRow(output: Output): output is KafkaOutput {
@@ -59,7 +62,7 @@ function cutToFit(reject: Output, reason: string): OutMessage {
 
 /** Turns what leaves a partition's pipeline into messages. */
 export class ResultSink implements Sink {
-  private results: Results = { outputs: [], rejects: [] };
+  private results: Results = { outputs: [], rejects: [], encoded: new Map() };
   private readonly writer: Writer;
   private readonly place: string;
 
@@ -68,9 +71,14 @@ export class ResultSink implements Sink {
     precision: number | undefined,
     private readonly schema: () => Schema | undefined,
     private readonly deletions: Deletions,
+    private readonly encoder: RowEncoder | undefined,
   ) {
     this.writer = createWriter("ndjson", { precision });
     this.place = `${topic}/${partition}/`;
+  }
+
+  screen(layout: Layout, batch: Batch): ((row: number) => BadRow | undefined) | undefined {
+    return this.encoder?.screen(layout, batch);
   }
 
   write(layout: Layout, batch: Batch, rows: Readonly<Int32Array>, count: number): void {
@@ -79,6 +87,7 @@ export class ResultSink implements Sink {
     for (let i = 0, start = 0; i < count; i++) {
       const end = lines.indexOf(LF, start);
       const [row, value] = [rows[i], lines.subarray(start, end)];
+      if (this.encoder !== undefined) this.results.encoded.set(value, this.encoder.take(layout, batch, row));
       const source = sourceOf(batch, row);
       if (source === undefined) this.add(this.sourceOfWindow(layout, batch, row), `window-${batch.line(row)}`, value);
       else this.addRow(source, batch.line(row), value);
@@ -104,7 +113,7 @@ export class ResultSink implements Sink {
 
   take(): Results {
     const { results } = this;
-    this.results = { outputs: [], rejects: [] };
+    this.results = { outputs: [], rejects: [], encoded: new Map() };
     return results;
   }
 

@@ -68,6 +68,7 @@ export class Tasks {
     for (let messages = await task.admit(delivery); messages.length > 0 && !task.isSpoilt; ) {
       const part = messages.slice(0, task.room);
       messages = messages.slice(part.length);
+      await this.services.settings.schemas?.fetchFor(part);
       await this.advance([task], () => task.feed(part));
       if (task.isDue) await this.checkpoint();
     }

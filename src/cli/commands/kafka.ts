@@ -28,7 +28,7 @@ const clientFlags = {
   brokers: z.array(z.string().min(1)).min(1).describe("Brokers to start from, each HOST:PORT."),
   client: z.enum(CLIENTS).optional().describe("The client library. Default: the first of these that is installed."),
   clientConfig: file.describe(
-    "A file of TLS and SASL settings. KAFKA_SASL_USERNAME and KAFKA_SASL_PASSWORD go over it.",
+    "A file of TLS, SASL and registry settings. KAFKA_SASL_USERNAME and KAFKA_SASL_PASSWORD go over it, as do SCHEMA_REGISTRY_USERNAME and SCHEMA_REGISTRY_PASSWORD.",
   ),
 };
 const modelFlag = { model: file.describe("A saved model for all partitions, in place of steps. It is frozen.") };
@@ -112,6 +112,7 @@ export const command: Command = {
     reloadTablesOnHangUp(template.plan, signals);
     const settings = settingsOf({
       ...options,
+      schemaRegistryAuth: config.schemaRegistry,
       signal: signals.stop,
       onOutput: options.outTopic === undefined ? printer() : undefined,
       onAssigned: (partitions) => tell(`partitions of ${options.topic}: ${partitions.join(", ") || "none"}.`),
