@@ -115,7 +115,7 @@ with a notice, and SIGHUP reads it again. A name is relative to the pipeline fil
 
     const turnTo = (index: TableIndex): void => {
       const before = record.value ?? index;
-      const change = `${before.rows} rows then and ${index.rows} now, fingerprint ${index.fingerprint.slice(0, 8)}`;
+      const change = `rows: ${before.rows} then, ${index.rows} now; fingerprint ${index.fingerprint.slice(0, 8)}`;
       if (before.fingerprint !== index.fingerprint)
         step.warn(`${given.table.name} has changed (${change}). It is used as it is now.`);
       for (const warning of index.warnings) step.warn(warning);

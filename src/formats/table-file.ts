@@ -30,7 +30,9 @@ const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] ===
 
 /** The whole of a pipe or an archive, neither of which can be read twice as it stands; undefined for a plain file. */
 function unpacked(fd: number): Uint8Array | undefined {
-  if (fstatSync(fd).isFile() && !isGzip(chunksOfFile(fd).next().value ?? [])) return undefined;
+  const stats = fstatSync(fd);
+  if (stats.isDirectory()) throw new Error("it is a folder. Name a file");
+  if (stats.isFile() && !isGzip(chunksOfFile(fd).next().value ?? [])) return undefined;
   const bytes = readFileSync(fd);
   return isGzip(bytes) ? zlib().gunzipSync(bytes) : bytes;
 }

@@ -5,6 +5,7 @@ import { kebabCase } from "../core/names.js";
 import type { Chain } from "../core/run/chain.js";
 import { isPlainObject } from "../core/spec/parse-options.js";
 import type { Plan, PlannedStep } from "../core/spec/plan.js";
+import { Table } from "../core/tables/table.js";
 import { describeSteps, type StepDescription, stagesOf } from "../library/describe.js";
 import { listed, shortened } from "./words.js";
 
@@ -65,7 +66,9 @@ export function stepFacts({ params, inputs, outputs, removed }: ExplainedStep): 
 function changedOptions({ definition, options }: PlannedStep): Record<string, unknown> {
   const byDefault = (name: string): unknown => z.safeParse(definition.options[name], undefined).data;
   return Object.fromEntries(
-    Object.entries(options).filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(byDefault(name))),
+    Object.entries(options)
+      .filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(byDefault(name)))
+      .map(([name, value]) => [name, value instanceof Table ? value.toJSON() : value]),
   );
 }
 

@@ -1,9 +1,9 @@
 import { mkdirSync, readFileSync, renameSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { Template } from "../../src/adapters/kafka/template.js";
 import { lookup, Pipeline, standardScaler } from "../../src/index.js";
-import { PARTS } from "../../src/library/pipeline.js";
+import { runWorker } from "../../src/kafka.js";
+import { MemoryKafka } from "../adapters/kafka/memory-kafka.js";
 import { csv, lines, until, workspace } from "../support/command.js";
 import { asJson, column, stream, table } from "../support/run.js";
 
@@ -103,13 +103,23 @@ describe("saved state", () => {
     expect(() => pipeline.reloadTables([[{ user: "ann", age: "old", vip: true }]])).toThrow('column "age"');
     expect(() => pipeline.reloadTables([[{ user: "ann", age: 1 }]])).toThrow('no column "vip"');
     expect(pipeline.transform(ANN)).toEqual([{ user: "ann", age: 2, vip: null }]);
-    expect(warnings).toEqual([expect.stringContaining("the table has changed (2 rows then and 1 now")]);
+    expect(warnings).toEqual([expect.stringContaining("the table has changed (rows: 2 then, 1 now")]);
   });
 
-  test("to Kafka's checkpoints, a model is the same model whatever its table holds now", () => {
-    const saved = asJson(fitted());
-    const id = (rows) => new Template(Pipeline.fromJSON(saved, { tables: [rows] })[PARTS].engine, false).modelId;
-    expect(id(USERS.slice(1))).toBe(id(USERS));
+  test("a Kafka worker goes on from its checkpoint with a table that has changed", async () => {
+    const [kafka, saved, warnings] = [new MemoryKafka(), asJson(fitted()), []];
+    for (const [count, age] of [31, 45].entries()) {
+      kafka.append("in", [{ value: JSON.stringify(ANN[0]) }]);
+      const stop = new AbortController();
+      const model = Pipeline.fromJSON(saved, { freeze: true, tables: [[{ ...USERS[0], age }, USERS[1]]] });
+      const options = { group: "g", topic: "in", outTopic: "out", fromBeginning: true, signal: stop.signal };
+      const done = runWorker(kafka, model, { ...options, onWarning: (message) => warnings.push(message) });
+      await Promise.race([done, until(() => kafka.log("out").messages.length > count)]);
+      stop.abort();
+      await done;
+    }
+    expect(kafka.log("out").messages.map(({ value }) => JSON.parse(value).age)).toEqual([-1, 1]);
+    expect(warnings).toEqual([expect.stringContaining("the table has changed")]);
   });
 });
 
