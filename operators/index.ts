@@ -1,4 +1,5 @@
 import type { OperatorDefinition } from "../src/core/contract/operator.js";
+import { ALL_EXTRAS } from "../src/core/spec/all-extras.js";
 import { equivalentsIn } from "../src/core/spec/equivalents.js";
 import { type Registered, Registry } from "../src/core/spec/registry.js";
 import * as binning from "./binning/index.js";
@@ -58,4 +59,5 @@ export const registry = new Registry(
   definitions,
   otherLibraries.flatMap(equivalentsIn),
   translator(skyulfNodes, definitions),
+  ALL_EXTRAS,
 );

@@ -44,12 +44,11 @@ that lacks either value passes.`,
     detector: z.enum(["mad", "iqr"]).default("mad").describe("The rule within each bin."),
     detectorOptions: z
       .object({
-        threshold: madOptions.threshold.unwrap(),
-        k: iqrOptions.k.unwrap(),
-        intervalLength: iqrOptions.intervalLength.unwrap(),
-        method: iqrOptions.method.unwrap(),
+        threshold: madOptions.threshold.unwrap().optional(),
+        k: iqrOptions.k.unwrap().optional(),
+        intervalLength: iqrOptions.intervalLength.unwrap().optional(),
+        method: iqrOptions.method.unwrap().optional(),
       })
-      .partial()
       .optional()
       .describe("For mad, threshold; for iqr, k, intervalLength and method. Default: as in those operators."),
     ...tailOption,

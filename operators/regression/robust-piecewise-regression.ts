@@ -22,7 +22,7 @@ const MOST_BINS = 200;
 
 export const piecewiseOptions = {
   splits: z
-    .union([z.enum(["quantile", "uniform"]), listOf(z.number()), z.array(z.number()).length(0)])
+    .union([z.enum(["quantile", "uniform"]), listOf(z.number()), z.array(z.number()).max(0)])
     .default("quantile")
     .describe("Where the bins meet: rising values of x, or bins of equal frequency or equal width."),
   nBins: count.max(MOST_BINS).default(5).describe("How many quantile or uniform bins."),

@@ -1,8 +1,8 @@
 import { registry } from "../../operators/index.js";
 import type { Row } from "../core/data/objects.js";
-import { modelProfiler, type ProfilerMaker } from "../core/profile/input-profile.js";
 import type { PipelineSpec } from "../core/spec/plan.js";
 import type { Registry } from "../core/spec/registry.js";
+import { FUNCTION_OPERATORS } from "./function-steps.js";
 import { Pipeline as CorePipeline, type LoadOptions } from "./pipeline.js";
 
 /** Steps and all that they have learnt. `In` and `Out` are the types of its rows, if you care to name them. */
@@ -25,11 +25,6 @@ export class Pipeline<In extends object = object, Out extends object = Row> exte
 
   /** @internal */
   override get registry(): Registry {
-    return registry;
-  }
-
-  /** @internal */
-  override get profiler(): ProfilerMaker {
-    return modelProfiler;
+    return registry.with(FUNCTION_OPERATORS);
   }
 }

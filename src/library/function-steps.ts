@@ -6,16 +6,13 @@ import { type Cell, cellText, Verbatim } from "../core/data/cell.js";
 import type { ColumnType, Value } from "../core/data/column.js";
 import { holdsText, isUntyped, TRAITS } from "../core/data/column-types.js";
 import { Flattener, type Row } from "../core/data/objects.js";
-import { BadRow, messageOf, PipelineError, quote } from "../core/errors.js";
+import { BadRow, messageOf, quote } from "../core/errors.js";
 import type { FreeRow, FunctionStep, Uninferred } from "../core/row-types/typed-step.js";
 import type { BoundStep } from "../core/run/bound-step.js";
 import { Layouts } from "../core/run/layouts.js";
-import type { PipelineSpec, StepSpec } from "../core/spec/plan.js";
+import type { Registered } from "../core/spec/registry.js";
 import { Box } from "../core/state/box.js";
 import { type Builder, rowBuilder } from "./object-sink.js";
-
-/** The function of a `mapRows` or `filterRows` step. */
-export type RowCallback = (row: never) => unknown;
 
 /** It is no JSON, so a saved pipeline has the step without it. */
 const options = {
@@ -162,21 +159,4 @@ export function filterRows<In extends object = FreeRow>(
   return filtering({ callback: callback as (row: Row) => unknown }, name);
 }
 
-/** A saved pipeline with its functions put back in their places, in order. */
-export function withFunctions(spec: PipelineSpec, functions: readonly RowCallback[] | undefined): PipelineSpec {
-  if (!Array.isArray(spec?.steps)) return spec;
-  const operatorOf = (step: StepSpec | undefined): typeof mapping | typeof filtering | undefined =>
-    [mapping, filtering].find(({ definition }) => definition.name === step?.transformer);
-  const wanted = spec.steps.filter((step) => operatorOf(step) && step.params?.callback === undefined);
-  if (wanted.length !== (functions?.length ?? 0)) {
-    const names = wanted.map(({ name, transformer }) => name ?? transformer).join(", ") || "none";
-    throw new PipelineError(
-      `a function cannot be saved. Give those of these steps again, in order, as { functions: [...] }: ${names}.`,
-    );
-  }
-  const steps = spec.steps.map((step) => {
-    const callback = functions?.[wanted.indexOf(step)] ?? step?.params?.callback;
-    return operatorOf(step)?.({ callback: callback as (row: Row) => unknown }, step.name) ?? step;
-  });
-  return { ...spec, steps };
-}
+export const FUNCTION_OPERATORS: readonly Registered[] = [mapping, filtering];

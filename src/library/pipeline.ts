@@ -3,12 +3,10 @@ import type { Sink } from "../core/data/layout.js";
 import { NOWHERE } from "../core/data/layout.js";
 import type { Row } from "../core/data/objects.js";
 import { DataError, PipelineError, RowError } from "../core/errors.js";
-import type { ProfilerMaker } from "../core/profile/input-profile.js";
 import type { Chain } from "../core/run/chain.js";
 import type { Engine } from "../core/run/engine.js";
 import type { Summary } from "../core/run/journal.js";
 import { rejectionOf } from "../core/run/journal.js";
-import { mergeSnapshots } from "../core/saved/merge.js";
 import type { RunOverrides } from "../core/saved/save-and-load.js";
 import { parseSnapshot, type Snapshot, unseal } from "../core/saved/snapshot.js";
 import { type PipelineSpec, type Plan, planPipeline, type StepSpec, withSettings } from "../core/spec/plan.js";
@@ -20,11 +18,11 @@ import type { TableSource } from "../core/tables/table.js";
 import { Run } from "../driver/run.js";
 import { describeSteps, type StepDescription, stagesOf } from "./describe.js";
 import { Emitter, type PipelineEvents } from "./events.js";
-import { type RowCallback, withFunctions } from "./function-steps.js";
 import { invertRows } from "./inverse.js";
 import { type Matrix, type MatrixOptions, MatrixSink } from "./matrix.js";
 import { ObjectSink } from "./object-sink.js";
 import { ObjectBatcher, objectSource, type Rows } from "./object-source.js";
+import { type RowCallback, withFunctions } from "./saved-functions.js";
 
 export interface LoadOptions extends RunOverrides {
   /** The operators that the pipeline names: your own or, with `fe-stream/core`, all of them. */
@@ -85,18 +83,13 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
     const plan = shards[0].#plan;
     const snapshots = shards.map((shard) => shard.toJSON());
     const merged = new (shards[0].constructor as typeof Pipeline)<In, Out>([]);
-    merged.#run = merged.#newRun(plan).resume(mergeSnapshots(snapshots, plan));
+    merged.#run = merged.#newRun(plan).resume(plan.extras.merge(snapshots, plan));
     return merged;
   }
 
   /** @internal The operators that a step may name. Those of `fe-stream` are added by its own Pipeline. */
   get registry(): Registry {
     return new Registry([]);
-  }
-
-  /** @internal Only the Pipeline of `fe-stream` keeps a profile of what it is fitted on. */
-  get profiler(): ProfilerMaker | undefined {
-    return undefined;
   }
 
   /** @internal */
@@ -343,7 +336,7 @@ export class Pipeline<In extends object = object, Out extends object = Row> {
 
   #fittingRun(sink: Sink): Run {
     const run = this.#newRun(this.#plan, sink);
-    run.engine.profiler = this.profiler;
+    run.engine.profiler = this.#plan.extras.profiler;
     return run;
   }
 

@@ -5,11 +5,15 @@ import type { Cell } from "../data/cell.js";
 import type { Column, InputColumn, Output } from "../data/column.js";
 import { quote } from "../errors.js";
 import type { BoundStep } from "../run/bound-step.js";
+import type { Chain } from "../run/chain.js";
 import { ASIDE } from "../run/frame.js";
+import type { StepOutputs } from "../run/step-outputs.js";
 import { type PlannedStep, planStep } from "../spec/plan.js";
 import type { Settings } from "../spec/settings.js";
 import { milliseconds } from "../time/duration.js";
 import { hasLateLabels, LabelColumns, labelRowTest } from "./label-rows.js";
+import { LateLearning } from "./late-learning.js";
+import { followChain, giveLessons } from "./lessons.js";
 import { PendingLabels, type Waiting } from "./pending-labels.js";
 
 const DEFAULT_MAX_PENDING = 100_000;
@@ -56,6 +60,18 @@ export class LabelQueue {
     this.time = time === undefined ? undefined : step.find(time);
     this.columns = new LabelColumns(this.target);
     this.pending = step.history("pending", new PendingLabels(maxPending));
+  }
+
+  learningOf(main: BoundStep, outputs: StepOutputs): LateLearning | undefined {
+    return LateLearning.of(main, outputs);
+  }
+
+  follow(chain: Chain): void {
+    followChain(chain, this);
+  }
+
+  giveLessons(chain: Chain, from: number): void {
+    giveLessons(chain, this, from);
   }
 
   kernel(): Kernel {

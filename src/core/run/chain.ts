@@ -2,7 +2,6 @@ import { type Batch, rowOf } from "../data/batch.js";
 import type { BadRow } from "../errors.js";
 import type { Faults } from "../input/decoders.js";
 import type { LabelQueue } from "../labels/label-queue.js";
-import { followChain, giveLessons } from "../labels/lessons.js";
 import type { PlannedStep } from "../spec/plan.js";
 import { isFitted } from "../spec/plan.js";
 import { ASIDE, ONLINE, WARMUP } from "./frame.js";
@@ -62,7 +61,7 @@ export class Chain {
   append(stage: Stage): void {
     this.schema = stage.bind();
     this.stages.push(stage);
-    if (this.environment.labels !== undefined) followChain(this, this.environment.labels);
+    this.environment.labels?.follow(this);
     this.stretches = undefined;
     for (const earlier of this.stages) earlier.releaseDropped(this.schema);
   }
@@ -231,7 +230,7 @@ export class Chain {
     if (holder === undefined || (this.pending.length > 0 && index === this.stages.length - 1)) return;
     const reload = (): boolean => holder.reload(this.freshRole);
     while (journal.failure === failure && stage.ask(reload)) {
-      if (stage.main.labelQueue?.isLesson) giveLessons(this, stage.main.labelQueue, index + 1);
+      if (stage.main.labelQueue?.isLesson) stage.main.labelQueue.giveLessons(this, index + 1);
       else this.flow(index + 1, stage.main.labelQueue);
     }
     const { floor } = holder;

@@ -3,7 +3,7 @@ import { NOWHERE, type Sink } from "../data/layout.js";
 import { PipelineError, type Rejection, RowError } from "../errors.js";
 import { labelRowTest } from "../labels/label-rows.js";
 import type { InputProfile, ProfilerMaker } from "../profile/input-profile.js";
-import { carryOverNotice, inheritHistory, type Legacy, legacyOf } from "../saved/carry-over.js";
+import type { Legacy } from "../saved/carry-over.js";
 import { type EngineState, restoreChain, saveChain } from "../saved/engine-state.js";
 import { isFitted, type Plan, prepare } from "../spec/plan.js";
 import { loadTables } from "../tables/plan-tables.js";
@@ -12,7 +12,6 @@ import { writeError } from "./error-rows.js";
 import { fitPending, fitSteps, inheritChain } from "./fitting.js";
 import { ASIDE, ONLINE, WARMUP } from "./frame.js";
 import { emptyTally, Journal, type Listener, type Summary } from "./journal.js";
-import { allSteps } from "./lateness.js";
 import { firstSection } from "./later-warmup.js";
 import { reasonToWait } from "./pause.js";
 import { SinkStage } from "./sink-stage.js";
@@ -242,6 +241,7 @@ export class Engine implements Receiver {
   /** Goes on from the state of another pipeline, `plan`: with that of each step that is the same here, and reads the same. */
   inherit({ held, tally, legacy, errors, chain: saved }: EngineState, plan: Plan): void {
     const { journal, chain: model } = this;
+    const { carryOverNotice, inheritHistory, legacyOf } = this.plan.extras.carrying();
     if (model !== undefined) {
       const chain = saved ? inheritHistory(model, this.plan, legacyOf(saved, plan, true)) : model;
       Object.assign(journal.tally, tally);
@@ -249,9 +249,7 @@ export class Engine implements Receiver {
       journal.warn(carryOverNotice(chain, true));
     } else {
       this.load({ held, tally, errors, evictedBefore: 0, legacy: saved ? legacyOf(saved, plan, false) : legacy });
-      const setting = { settings: this.plan.settings, wholeInput: false, journal };
-      if (this.legacy !== undefined && held.length === 0)
-        this.adopt(inheritChain(allSteps(this.plan), setting, this.legacy));
+      if (this.legacy !== undefined && held.length === 0) this.adopt(inheritChain(this.plan, journal, this.legacy));
     }
   }
 
@@ -274,7 +272,7 @@ export class Engine implements Receiver {
     this.attach(chain);
     if (chain === undefined || this.legacy === undefined) return;
     this.legacy = undefined;
-    this.journal.warn(carryOverNotice(chain, false));
+    this.journal.warn(this.plan.extras.carrying().carryOverNotice(chain, false));
   }
 
   private get evicted(): number {
@@ -283,7 +281,7 @@ export class Engine implements Receiver {
 
   private *fit(wholeInput: boolean): Generator<(batch: Batch) => void> {
     const { plan, journal, legacy } = this;
-    this.adopt(yield* fitSteps(allSteps(plan), { settings: plan.settings, wholeInput, journal }, legacy));
+    this.adopt(yield* fitSteps(plan, { wholeInput, journal }, legacy));
   }
 
   private attach(chain: Chain | undefined, isNew: boolean = chain !== this.chain): void {

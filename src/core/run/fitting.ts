@@ -3,14 +3,17 @@ import type { Batch } from "../data/batch.js";
 import { CellReader } from "../data/cell-reader.js";
 import { columnNamed, findColumn, MissingColumn } from "../input/match-columns.js";
 import { Survey } from "../input/survey.js";
-import { Heirs, type Legacy } from "../saved/carry-over.js";
-import { idleOptions, isFitted, type PlannedStep } from "../spec/plan.js";
+import type { Heirs, Legacy } from "../saved/carry-over.js";
+import type { Extras } from "../spec/extras.js";
+import { idleOptions, isFitted, type Plan, type PlannedStep } from "../spec/plan.js";
 import type { Settings } from "../spec/settings.js";
 import { Chain } from "./chain.js";
 import { environmentFor, type Setting } from "./environment.js";
 import { WARMUP } from "./frame.js";
+import type { Journal } from "./journal.js";
+import { allSteps } from "./lateness.js";
 import { needsRows } from "./later-warmup.js";
-import { Recording } from "./recording.js";
+import type { Recording } from "./recording.js";
 import type { Environment } from "./schema.js";
 import { forWarmupRows, Stage } from "./stage.js";
 import { StepColumns } from "./step-columns.js";
@@ -81,9 +84,10 @@ function checkNamedColumns({ stages, schema }: Chain, { target, key = [], time }
 }
 
 /** Fits the steps in order, each on the output of those before it. With no rows there is nothing to fit. */
-export function* fitSteps(steps: readonly PlannedStep[], setting: Setting, legacy?: Legacy): Passes<Chain | undefined> {
+export function* fitSteps(plan: Plan, run: Omit<Setting, "settings">, legacy?: Legacy): Passes<Chain | undefined> {
+  const setting = { ...run, settings: plan.settings };
   const { settings, journal } = setting;
-  for (const warning of steps.flatMap(idleOptions)) journal.warn(warning);
+  for (const warning of plan.steps.flatMap(idleOptions)) journal.warn(warning);
   const survey = new Survey(new CellReader(settings.nullValues), settings);
   yield (batch) => survey.add(batch);
   if (survey.rows === 0) return undefined;
@@ -94,7 +98,7 @@ export function* fitSteps(steps: readonly PlannedStep[], setting: Setting, legac
     ...survey.columns().filter(({ name }) => !findColumn(known, name)),
   ]);
   try {
-    return yield* fitChain(steps, environment, legacy);
+    return yield* fitChain(plan, environment, legacy);
   } catch (error) {
     if (!(error instanceof MissingColumn) || survey.hasHeaders || setting.wholeInput) throw error;
     const hint = `If it comes only after the warm-up, declare it: --types ${error.column}=number, or =text.`;
@@ -103,12 +107,19 @@ export function* fitSteps(steps: readonly PlannedStep[], setting: Setting, legac
   }
 }
 
-/** Appends steps to a chain, as far as this material can fit them. `made` hears of each before it is fitted. */
+interface Aids {
+  /** Hears of each step before it is fitted. */
+  readonly made?: (step: PlannedStep) => void;
+  readonly heirs?: Heirs | undefined;
+  readonly record?: Extras["record"];
+}
+
+/** Appends steps to a chain, as far as this material can fit them. */
 function* extend(
   chain: Chain,
   steps: readonly PlannedStep[],
   given: Material,
-  { made, heirs }: { readonly made?: (step: PlannedStep) => void; readonly heirs?: Heirs | undefined } = {},
+  { made, heirs, record }: Aids = {},
 ): Passes<void> {
   const { environment } = chain;
   chain.pending = [];
@@ -122,8 +133,7 @@ function* extend(
       return;
     }
     const learns = heir === undefined && (isFitted(step) || step.definition.findsTypes);
-    const recording =
-      learns && chain.stages.length >= recordsAt && !environment.labels ? new Recording(chain) : undefined;
+    const recording = learns && chain.stages.length >= recordsAt && !environment.labels ? record?.(chain) : undefined;
     const stage = heir ?? new Stage(step, chain.schema, environment, yield* findClasses(chain, material, step));
     if (heir === undefined) heirs?.claim(stage, chain);
     made?.(step);
@@ -142,7 +152,7 @@ function* extend(
   checkNamedColumns(chain, environment.settings);
 }
 
-function* fitChain(steps: readonly PlannedStep[], environment: Environment, legacy?: Legacy): Passes<Chain> {
+function* fitChain(plan: Plan, environment: Environment, legacy?: Legacy): Passes<Chain> {
   const { intake } = environment;
   for (;;) {
     const chain = new Chain(environment);
@@ -151,7 +161,8 @@ function* fitChain(steps: readonly PlannedStep[], environment: Environment, lega
     const made = (step: PlannedStep): void => {
       if (isFitted(step)) strictAtFirst ??= intake.strictViews;
     };
-    yield* extend(chain, steps, INPUT, { made, heirs: legacy && new Heirs(legacy) });
+    const heirs = legacy && new (plan.extras.carrying().Heirs)(legacy);
+    yield* extend(chain, allSteps(plan), INPUT, { made, heirs, record: plan.extras.record });
     // A row that a later step cannot read must teach the earlier ones nothing, but what a step reads is known
     // only once those before it are fitted. Where that turns out to matter, fit again.
     if (strictAtFirst === undefined || strictAtFirst === intake.strictViews) return chain;
@@ -176,14 +187,15 @@ export function fitPending(chain: Chain, most: number): void {
 }
 
 /** The chain that a legacy is enough for; undefined if some step has to see rows first. */
-export function inheritChain(steps: readonly PlannedStep[], setting: Setting, legacy: Legacy): Chain | undefined {
+export function inheritChain(plan: Plan, journal: Journal, legacy: Legacy): Chain | undefined {
+  const setting = { settings: plan.settings, wholeInput: false, journal };
   try {
-    const { done, value } = fitChain(steps, environmentFor(setting, legacy.columns), legacy).next();
+    const { done, value } = fitChain(plan, environmentFor(setting, legacy.columns), legacy).next();
     return done ? value : undefined;
   } catch (error) {
     if (error instanceof MissingColumn) return undefined;
     throw error;
   } finally {
-    setting.journal.rehearsing = false;
+    journal.rehearsing = false;
   }
 }

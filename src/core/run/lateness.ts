@@ -5,7 +5,6 @@ import { isHeldRow } from "../contract/held-row.js";
 import { defineOperator } from "../contract/operator.js";
 import { duration, timeOption } from "../contract/options.js";
 import { TRAITS } from "../data/column-types.js";
-import { labelSteps } from "../labels/label-queue.js";
 import type { Plan } from "../spec/plan.js";
 import { type PlannedStep, planStep } from "../spec/plan.js";
 import type { Settings } from "../spec/settings.js";
@@ -103,6 +102,6 @@ function latenessSteps(settings: Settings, steps: readonly PlannedStep[]): Plann
 }
 
 /** A pipeline's steps, behind those that its settings add. */
-export function allSteps({ settings, steps }: Plan): PlannedStep[] {
-  return [...latenessSteps(settings, steps), ...labelSteps(settings), ...steps];
+export function allSteps({ settings, steps, extras }: Plan): PlannedStep[] {
+  return [...latenessSteps(settings, steps), ...extras.labelSteps(settings), ...steps];
 }

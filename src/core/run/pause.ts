@@ -9,7 +9,6 @@ import type { Plan } from "../spec/plan.js";
 import type { Chain } from "./chain.js";
 import { fitSteps } from "./fitting.js";
 import { Journal } from "./journal.js";
-import { allSteps } from "./lateness.js";
 import type { Stage } from "./stage.js";
 
 /** What more rows could still change, and what would settle it without them. */
@@ -26,7 +25,7 @@ const mayGrow = ({ fixed, unit }: Dialect): boolean => !fixed && unit !== "row";
 /** Sets the steps up on the rows so far, and leaves no trace. */
 function rehearsal(plan: Plan, rows: readonly InputRow[]): Chain | undefined {
   const journal = new Journal({}, true);
-  const passes = fitSteps(allSteps(plan), { settings: plan.settings, wholeInput: false, journal });
+  const passes = fitSteps(plan, { wholeInput: false, journal });
   for (let pass = passes.next(); ; pass = passes.next()) {
     if (pass.done) return pass.value;
     for (const batch of batchesOf(rows)) pass.value(batch);

@@ -4,7 +4,7 @@ import { rowOf } from "../data/batch.js";
 import { Output } from "../data/column.js";
 import { BadRow, DataError } from "../errors.js";
 import type { LabelQueue } from "../labels/label-queue.js";
-import { LateLearning } from "../labels/late-learning.js";
+import type { LateLearning } from "../labels/late-learning.js";
 import { type Packed, pack, unpack } from "../saved/pack.js";
 import type { PlannedStep } from "../spec/plan.js";
 import { isFitted } from "../spec/plan.js";
@@ -73,7 +73,7 @@ export class Stage {
     this.main = new BoundStep(step, schema, environment, classes);
     this.outputs = new StepOutputs(this.main);
     if (this.main.isSupervised && schema.delayed) this.family = new Family(environment.frame);
-    this.late = LateLearning.of(this.main, this.outputs);
+    this.late = environment.labels?.learningOf(this.main, this.outputs);
     this.emptyHistory = pack(this.main.state.history.save());
     this.firstHistory = this.emptyHistory;
     this.learnsOnline = step.learns === "sketch" || step.learns === "sample";

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import * as is from "../../stats/forms.js";
 import { keyOf } from "../contract/options.js";
 import { Shape } from "../data/batch.js";
 import { COLUMN_TYPES } from "../data/column-types.js";
@@ -9,9 +10,13 @@ import { DATE_ORDERS } from "../time/spelled.js";
 import type { EngineState } from "./engine-state.js";
 import { type Packed, unpack } from "./pack.js";
 
+/** Format 1 had none of these. */
+const NEWER_COUNTS = ["unkeyed", "unknown", "absorbed", "unmatched"];
+
 /** Made on use: most runs load no state, and should not pay for this at start-up. */
 function stateSchema(): z.ZodType {
   const count = z.int().min(0);
+  const isPlacedError = is.tuple(is.count, is.record({ where: is.text, reason: is.text }));
   const group = z.looseObject({});
   const learning = { learnt: group, fitted: group };
   const stage = z.object({
@@ -36,14 +41,13 @@ function stateSchema(): z.ZodType {
     .refine(({ shape, cells }) => cells.length === shape.names.length);
   return z.object({
     held: z.array(row),
-    tally: z.object(Object.fromEntries(Object.keys(emptyTally()).map((name) => [name, count]))).extend({
-      unkeyed: count.optional(),
-      unknown: count.optional(),
-      absorbed: count.optional(),
-      unmatched: count.optional(),
-    }),
+    tally: z.object(
+      Object.fromEntries(
+        Object.keys(emptyTally()).map((name) => [name, NEWER_COUNTS.includes(name) ? count.optional() : count]),
+      ),
+    ),
     evictedBefore: count,
-    errors: z.array(z.tuple([count, z.looseObject({ where: z.string(), reason: z.string() })])).optional(),
+    errors: z.array(z.custom(isPlacedError)).optional(),
     legacy: z.object({ columns: z.array(column), rows: count, offers: z.array(group) }).optional(),
     profile: z.custom(isInputProfile).optional(),
     chain: z

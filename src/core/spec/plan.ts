@@ -3,6 +3,7 @@ import { type Learns, type OperatorDefinition, resolveOptions, type Step } from 
 import type { CommonOptions } from "../contract/options.js";
 import { PipelineError } from "../errors.js";
 import { foldName, kebabCase } from "../names.js";
+import type { Extras } from "./extras.js";
 import { isPlainObject, parseOptions } from "./parse-options.js";
 import type { Registry } from "./registry.js";
 import { type PipelineOptions, type Settings, settingsSchema } from "./settings.js";
@@ -35,6 +36,7 @@ export interface Plan {
   readonly settings: Settings;
   /** As it was written. */
   readonly spec: PipelineSpec;
+  readonly extras: Extras;
 }
 
 const stepSchema = z.object({ name: z.string().optional(), transformer: z.string(), params: z.unknown().optional() });
@@ -81,7 +83,7 @@ export function planPipeline(spec: unknown, registry: Registry): Plan {
     });
     return planStep(definition, params, `step ${i + 1} (${name ?? kebabCase(definition.name)})`, name);
   });
-  return { steps, settings: parseSettings(options), spec: { ...options, steps: specs } };
+  return { steps, settings: parseSettings(options), spec: { ...options, steps: specs }, extras: registry.extras };
 }
 
 /**

@@ -2,6 +2,7 @@ import type { OperatorDefinition } from "../contract/operator.js";
 import { PipelineError, quote } from "../errors.js";
 import { foldName, nearest } from "../names.js";
 import { adviceOn, type Equivalent, type StepSpelling } from "./equivalents.js";
+import { type Extras, NO_EXTRAS } from "./extras.js";
 
 /** Anything that carries an operator's definition: the operator itself, or a step. */
 export interface Registered {
@@ -29,6 +30,7 @@ export class Registry {
     readonly definitions: readonly OperatorDefinition[],
     private readonly equivalents: readonly Equivalent[] = [],
     readonly translate: Translator = (spec) => spec,
+    readonly extras: Extras = NO_EXTRAS,
   ) {
     this.byName = new Map(definitions.map((definition) => [foldName(definition.name), definition]));
   }
@@ -39,6 +41,7 @@ export class Registry {
       [...this.definitions, ...operators.map(({ definition }) => definition)],
       this.equivalents,
       this.translate,
+      this.extras,
     );
   }
 
@@ -67,10 +70,10 @@ export class Registry {
   }
 
   private advice(name: string, spell: StepSpelling): string {
+    if (this.extras === NO_EXTRAS)
+      return "With fe-stream/core, give the operators that a pipeline names, or steps of theirs, as { operators }.";
     if (name === "MapRows" || name === "FilterRows")
       return "That step calls a function, so only the library can run it. Derive and Filter take expressions.";
-    if (this.byName.size === 0)
-      return "With fe-stream/core, give the operators that a pipeline names as { operators }.";
     const namesOf = (named: readonly { name: string }[]): string[] => named.map((item) => item.name);
     const meant = nearest(name, [...namesOf([...this.byName.values()]), ...namesOf(this.equivalents)]);
     if (meant === undefined) return `\`fe-stream list\` shows them all. ${OWN}`;

@@ -25,15 +25,6 @@ const METHODS = {
   array(this: Schema) {
     return chained(mini.array(this));
   },
-  nullish(this: Schema) {
-    return chained(mini.nullish(this));
-  },
-  prefault(this: Schema, value: NonNullable<unknown>) {
-    return chained(mini.prefault(this, value));
-  },
-  or(this: Schema, other: Schema) {
-    return chained(mini.union([this, other]));
-  },
   pipe(this: Schema, next: Schema) {
     return chained(mini.pipe(this, next));
   },
@@ -47,18 +38,6 @@ const METHODS = {
   },
   unwrap(this: mini.ZodMiniOptional) {
     return this.def.innerType;
-  },
-  extend(this: mini.ZodMiniObject, shape: mini.core.$ZodShape) {
-    return chained(mini.extend(this, shape));
-  },
-  pick(this: mini.ZodMiniObject, names: Record<string, true>) {
-    return chained(mini.pick(this, names));
-  },
-  omit(this: mini.ZodMiniObject, names: Record<string, true>) {
-    return chained(mini.omit(this, names));
-  },
-  partial(this: mini.ZodMiniObject) {
-    return chained(mini.partial(this));
   },
   describe(this: Schema, description: string) {
     return chained(this.clone().register(mini.globalRegistry, { description }));
@@ -79,20 +58,11 @@ const CHECKS: Record<string, (...args: never[]) => unknown> = {
   refine: mini.refine,
   superRefine: mini.superRefine,
   regex: mini.regex,
-  length: mini.length,
-  trim: mini.trim,
   toLowerCase: mini.toLowerCase,
-  toUpperCase: mini.toUpperCase,
-  startsWith: mini.startsWith,
-  includes: mini.includes,
-  nonempty: (message: Message) => mini.minLength(1, message),
   int: mini.int,
   gt: mini.gt,
-  gte: mini.gte,
   lt: mini.lt,
-  lte: mini.lte,
   positive: mini.positive,
-  nonnegative: mini.nonnegative,
 };
 
 const MEMBERS: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(METHODS);
