@@ -8,7 +8,8 @@ import { hardware, median, tableHead, tableRow } from "./measure.mjs";
 import { lightGbm, splitOf, TABLE_NAMES, tableNamed } from "./tables.mjs";
 
 /** The search was changed after the results of seeds 1 to 5 were seen. */
-const SEEDS = [6, 7, 8, 9, 10];
+const FIRST_SEED = Number(process.env.FIRST_SEED ?? 6);
+const SEEDS = [0, 1, 2, 3, 4].map((i) => FIRST_SEED + i);
 
 /** The budget is lifted, so that the result is the same on any machine. */
 async function engineered({ train, test }, target) {
