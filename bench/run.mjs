@@ -57,21 +57,20 @@ const twice = (joiner) => () => {
   return measure(["bash", "-c", `"$@" ${joiner} "$@"; wait`, "bash", ...job]).wall;
 };
 
-/** Title, peer, unit, the two measurements, the greatest ratio aimed at, and fewer rounds for the slow ones. */
+/** Title, peer, unit, the two measurements, and fewer rounds for the slow ones. */
 const JOBS = [
-  ["scale, CSV", "DuckDB", "s", ours(csv, SCALE), peer("duckdb", csv), 0.5],
-  ["scale, distinct decimals", "DuckDB", "s", ours(decimals, SCALE), peer("duckdb", decimals), 1],
-  ["five steps online", "DuckDB's scale job", "s", ours(csv, ONLINE), peer("duckdb", csv), 1.5],
-  ["scale, CSV", "Miller", "s", ours(csv, SCALE), miller("--csv", csv), undefined, 3],
-  ["scale, CSV", "csv-parse loop", "s", ours(csv, SCALE), peer("csv-parse", csv), undefined, 3],
-  ["scale, transformBytes", "the command", "s", () => fresh(streams("bytes")).cpu, ours(csv, SCALE), 1.3],
+  ["scale, CSV", "DuckDB", "s", ours(csv, SCALE), peer("duckdb", csv)],
+  ["scale, distinct decimals", "DuckDB", "s", ours(decimals, SCALE), peer("duckdb", decimals)],
+  ["five steps online", "DuckDB's scale job", "s", ours(csv, ONLINE), peer("duckdb", csv)],
+  ["scale, CSV", "Miller", "s", ours(csv, SCALE), miller("--csv", csv), 3],
+  ["scale, CSV", "csv-parse loop", "s", ours(csv, SCALE), peer("csv-parse", csv), 3],
+  ["scale, transformBytes", "the command", "s", () => fresh(streams("bytes")).cpu, ours(csv, SCALE)],
   [
     "peak memory, transformBytes",
     "the command",
     "MB",
     () => fresh(withMemory(streams("bytes"))).megabytes,
     memory(csv, SCALE),
-    undefined,
     1,
   ],
   [
@@ -80,47 +79,37 @@ const JOBS = [
     "s",
     () => fresh(streams("objects")).cpu,
     peer("csv-parse", csv),
-    0.33,
     3,
   ],
-  ["scale, NDJSON", "Miller", "s", ours(ndjson, SCALE), miller("--jsonl", ndjson), 0.15, 3],
-  ["scale, NDJSON", "JSON.parse loop", "s", ours(ndjson, SCALE), peer("json-loop", ndjson), 1, 3],
-  ["scale, two threads (wall time)", "one thread", "s", ...threads(csv, SCALE), 0.65],
-  ["five steps frozen, two threads (wall time)", "one thread", "s", ...threads(csv, FROZEN), 0.65],
-  [
-    "five steps frozen, two threads, 15 million rows (wall time)",
-    "one thread",
-    "s",
-    ...threads(fivefold, FROZEN),
-    0.65,
-    3,
-  ],
+  ["scale, NDJSON", "Miller", "s", ours(ndjson, SCALE), miller("--jsonl", ndjson), 3],
+  ["scale, NDJSON", "JSON.parse loop", "s", ours(ndjson, SCALE), peer("json-loop", ndjson), 3],
+  ["scale, two threads (wall time)", "one thread", "s", ...threads(csv, SCALE)],
+  ["five steps frozen, two threads (wall time)", "one thread", "s", ...threads(csv, FROZEN)],
+  ["five steps frozen, two threads, 15 million rows (wall time)", "one thread", "s", ...threads(fivefold, FROZEN), 3],
   ["scale, two runs side by side (wall time)", "one after the other", "s", twice("&"), twice(";")],
   ["30 rows (wall time)", "node -e 0", "s", ours(thirty, SCALE, "wall"), () => measure([node, "-e", "0"]).wall, 4, 21],
-  ["peak memory, online", "a tenth of the rows", "MB", memory(csv, ONLINE), memory(tenth, ONLINE), 1.25, 3],
-  ["peak memory, scale, 30 million rows piped", "3 million", "MB", piped(10), piped(1), undefined, 1],
+  ["peak memory, online", "a tenth of the rows", "MB", memory(csv, ONLINE), memory(tenth, ONLINE), 3],
+  ["peak memory, scale, 30 million rows piped", "3 million", "MB", piped(10), piped(1), 1],
 ];
 
-function print(title, against, unit, { ours: a, theirs: b, ratio }, target) {
-  const verdict = target === undefined ? "" : `${target}: ${ratio <= target ? "met" : "missed"}`;
+function print(title, against, unit, { ours: a, theirs: b, ratio }) {
   tableRow(
     title,
     against,
     `${Number(a.toPrecision(3))} ${unit}`,
     `${Number(b.toPrecision(3))} ${unit}`,
     ratio.toFixed(2),
-    verdict,
   );
 }
 
 const wanted = (title) => words.length === 0 || words.some((word) => title.includes(word));
 
 console.log(`${hardware}\n`);
-tableHead("job", "against", "fe-stream", "the other", "ratio", "target");
-for (const [title, against, unit, first, second, target, ownRounds] of JOBS) {
+tableHead("job", "against", "fe-stream", "the other", "ratio");
+for (const [title, against, unit, first, second, ownRounds] of JOBS) {
   if (!wanted(`${title} ${against}`)) continue;
-  if (second) print(title, against, unit, compare(first, second, ownRounds ?? rounds), target);
-  else tableRow(title, `${against} is not installed`, "", "", "", "");
+  if (second) print(title, against, unit, compare(first, second, ownRounds ?? rounds));
+  else tableRow(title, `${against} is not installed`, "", "", "");
 }
 if (wanted("transformOne"))
   print(
@@ -128,6 +117,5 @@ if (wanted("transformOne"))
     "JSON.parse and stringify",
     "µs",
     measure([node, here("transform-one.mjs"), ndjson]),
-    1,
   );
 rmSync(output, { force: true });

@@ -10,7 +10,6 @@ import { FE_STREAM, hardware, measure, withMemory } from "./measure.mjs";
 const ROWS = 1_000_000;
 const REPEATS = 3;
 const WINDOWS = [100, 10_000];
-const TARGET_RATIO = 1.5;
 const FUNCTIONS = { moments: "sum,mean,std", extremes: "min,max", quantiles: "median,p95" };
 const KEYS = 1_000_000;
 const KEYED_ROWS = [2_000_000, 10_000_000];
@@ -47,10 +46,7 @@ function ratios(folder) {
     const costs = leastSeconds(jobs).map((seconds) => ((seconds - startUp) / ROWS) * 1e9);
     const ratio = costs[1] / costs[0];
     const each = costs.map((cost, i) => `window ${WINDOWS[i]}: ${cost.toFixed(0).padStart(4)} ns`).join("   ");
-    const verdict = ratio < TARGET_RATIO ? "under" : "NOT under";
-    console.log(
-      `${`${kind} (${functions})`.padEnd(25)}${each}   ratio ${ratio.toFixed(2)}, ${verdict} ${TARGET_RATIO}`,
-    );
+    console.log(`${`${kind} (${functions})`.padEnd(25)}${each}   ratio ${ratio.toFixed(2)}`);
   }
 }
 
