@@ -1,8 +1,8 @@
 // Turns a topic of trips into features, and prints them. Start it twice, and the two share the partitions.
 //
 //   npm install kafkajs
-//   KAFKA_BROKERS=localhost:9092 node examples/kafka-consumer.mjs
 //   echo 'ann:{"rider":"ann","km":3.2,"fare":11.50}' | kcat -P -b localhost:9092 -t trips -K :
+//   KAFKA_BROKERS=localhost:9092 node examples/kafka-consumer.mjs
 import { lag, Pipeline, simpleImputer, standardScaler } from "fe-stream";
 import { runWorker } from "fe-stream/kafka";
 import { Kafka, logLevel } from "kafkajs";

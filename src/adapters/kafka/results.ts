@@ -46,6 +46,11 @@ const NO_BYTES = Buffer.alloc(0);
 const CUT_BYTES = 64 * 1024;
 const REASON_LENGTH = 2000;
 
+/** A window of so many rows has no time. With one of 0, retention would take its message at once. */
+function timestampOf(start: Cell): string {
+  return String(start instanceof Date && start.getTime() > 0 ? start.getTime() : Date.now());
+}
+
 /** A message that a broker took can be too large for the client, or with the reason, for the broker. */
 function cutToFit(reject: Output, reason: string): OutMessage {
   const { key, value, headers } = reject;
@@ -98,7 +103,9 @@ export class ResultSink implements Sink {
   reject(rejection: Rejection): void {
     const { raw, row, line } = rejection;
     const source =
-      raw === undefined ? { key: null, timestamp: "0", value: Buffer.from(cellText(row ?? {})) } : sourceIn(raw);
+      raw === undefined
+        ? { key: null, timestamp: timestampOf(null), value: Buffer.from(cellText(row ?? {})) }
+        : sourceIn(raw);
     const message = this.message(source, raw === undefined ? `window-${line}` : line, source.value ?? NO_BYTES);
     this.results.rejects.push(cutToFit(message, explainRejection(rejection)));
   }
@@ -126,8 +133,7 @@ export class ResultSink implements Sink {
     };
     const parts = names.map(cellOf);
     const key = parts.length > 1 ? parts : (parts[0] ?? null);
-    const start = cellOf(time);
-    const timestamp = String(start instanceof Date ? Math.max(0, start.getTime()) : 0);
+    const timestamp = timestampOf(cellOf(time));
     return { key: key === null ? null : Buffer.from(cellText(key)), timestamp, value: null };
   }
 

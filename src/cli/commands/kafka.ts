@@ -69,9 +69,11 @@ function printer(): (outputs: KafkaOutput[]) => Promise<void> {
   return (outputs) => output.write(Buffer.concat(outputs.flatMap(({ value }) => [value, NEWLINE])));
 }
 
-function closingLine(summary: KafkaSummary): string {
+function closingLine(summary: KafkaSummary, forwardsTombstones: boolean): string {
   const rows = summaryLine(summary) ?? `${plural(summary.rowsIn, "row")} in, ${grouped(summary.rowsOut)} out.`;
-  return summary.tombstones === 0 ? rows : `${rows} ${plural(summary.tombstones, "tombstone")} skipped.`;
+  return summary.tombstones === 0
+    ? rows
+    : `${rows} ${plural(summary.tombstones, "tombstone")} ${forwardsTombstones ? "forwarded" : "skipped"}.`;
 }
 
 function reworded(error: unknown, config: ClientConfig): unknown {
@@ -122,7 +124,7 @@ export const command: Command = {
       const kafka = attempting("read", "a TLS file", () => installedClient(client, brokers, config, warn));
       const worker = new Worker(kafka, template, settings);
       if (metrics !== undefined) await serveMetrics(metrics, () => worker.status(), tell);
-      tell(closingLine(await worker.run()));
+      tell(closingLine(await worker.run(), settings.forwardTombstones));
     } catch (error) {
       throw reworded(error, config);
     }

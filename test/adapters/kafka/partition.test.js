@@ -240,6 +240,15 @@ test("a label teaches across a checkpoint, and has no output", () => {
   expect(JSON.parse(outputs[3].value).c).toBeGreaterThan(JSON.parse(outputs[2].value).c);
 });
 
+test("a window with no time of its own is stamped with the present, so that retention keeps it", () => {
+  const partition = open(aggregate({ every: 2, measures: ["x = sum(x)"] }), { warmup: 1 });
+  const before = Date.now();
+  partition.feed(messagesOf('{"x":1}', '{"x":2}'));
+  const [{ value, timestamp, headers }] = partition.sink.take().outputs;
+  expect([`${value}`, headers.source]).toEqual(['{"x":3}', "in/3/window-1"]);
+  expect(Number(timestamp)).toBeGreaterThanOrEqual(before);
+});
+
 test("a reported error stands in its message's place, with its key", () => {
   const partition = open(minMaxScaler(), { warmup: 2, onError: "report" });
   partition.feed(messagesOf('{"x":0}', "{oops", '{"x":2}', '{"x":"2kg"}'));
