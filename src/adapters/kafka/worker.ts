@@ -42,6 +42,7 @@ export class Worker {
     private readonly template: Template,
     private readonly settings: WorkerSettings,
   ) {
+    settings.schemas?.check(template.plan);
     this.cluster = new Cluster(kafka, settings);
   }
 

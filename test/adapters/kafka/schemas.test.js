@@ -2,7 +2,7 @@ import avro from "avsc";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { avroName } from "../../../src/adapters/kafka/schemas/avro-output.js";
-import { aggregate, derive, oneHotEncoder, Pipeline, standardScaler } from "../../../src/index.js";
+import { aggregate, derive, hashingVectorizer, oneHotEncoder, Pipeline, standardScaler } from "../../../src/index.js";
 import { runWorker } from "../../../src/kafka.js";
 import { MemoryKafka } from "./memory-kafka.js";
 import { StandInRegistry } from "./stand-in-registry.js";
@@ -251,6 +251,16 @@ describe("Avro", () => {
     expect(typesOf(scene.outputSchemas()[0]).sent.logicalType).toBe("timestamp-millis");
   });
 
+  test("a vector is a record, with the values that JSON has", async () => {
+    const scene = await setUp();
+    const seen = [];
+    scene.sendAvro(record({ words: "string" }), [{ words: "ab cd ab" }]);
+    const pipeline = new Pipeline(hashingVectorizer({ columns: ["words"] }), { warmup: 1 });
+    await scene.run(pipeline, { onOutput: (rows) => seen.push(...rows.map(({ value }) => JSON.parse(value))) });
+    expect(Object.values(seen[0]).at(-1).indices).toHaveLength(2);
+    expect(scene.rows()).toEqual(seen);
+  });
+
   test("onOutput still gets JSON", async () => {
     const scene = await setUp();
     const seen = [];
@@ -396,8 +406,10 @@ describe("the registry", () => {
     expect(scene.rows()).toEqual([{ x: 1 }]);
   });
 
-  test("a format is refused where it would do nothing", async () => {
+  test("a format is refused where it cannot be had", async () => {
     const scene = await setUp();
+    const reporting = doubled({ onError: "report" });
+    await expect(scene.run(reporting, { rejectsTopic: undefined })).rejects.toThrow("no place for reports");
     await expect(scene.run(copy(), { schemaRegistry: undefined, outFormat: "avro" })).rejects.toThrow(
       "schema registry",
     );

@@ -70,15 +70,16 @@ export class StandInRegistry {
     const [, root, name, part, version] = request.url.split("?")[0].split("/").map(decodeURIComponent);
     if (root === "schemas")
       return this.schemas[part - 1] ? [200, this.schemas[part - 1]] : failure(40403, "Schema not found");
-    if (root !== "subjects" || part !== "versions") return failure(404, "HTTP 404 Not Found");
+    if (root !== "subjects") return failure(404, "HTTP 404 Not Found");
     const versions = this.versionsOf(name);
     if (request.method === "GET") {
       const found = version === "latest" ? versions.at(-1) : versions[version - 1];
       return found ? [200, found] : failure(40402, "Version not found");
     }
     const { schema, ...rest } = await json(request);
-    const isKnown = versions.some((known) => known.schema === schema);
-    const objection = isKnown ? undefined : objectionTo({ schema, ...rest }, versions.at(-1));
+    const known = versions.find((each) => each.schema === schema);
+    if (part === undefined) return known ? [200, known] : failure(40403, "Schema not found");
+    const objection = known ? undefined : objectionTo({ schema, ...rest }, versions.at(-1));
     return objection === undefined ? [200, { id: this.add(name, schema, rest) }] : failure(409, objection);
   }
 }

@@ -51,8 +51,14 @@ export function avroDecoder(schema: unknown): (bytes: Buffer) => unknown {
   };
 }
 
+const MOST_ENCODERS = 200;
+/** Sparse rows have many layouts with one schema, and avsc takes long to compile one. */
+const encoders = /* @__PURE__ */ new Map<string, Type>();
+
 /** Its unions are each of null and one other type, and their values are bare. */
-export function avroEncoder(schema: unknown): (value: unknown) => Buffer {
-  const type = typeOf(schema, { wrapUnions: false });
+export function avroEncoder(schema: string): (value: unknown) => Buffer {
+  const type = encoders.get(schema) ?? typeOf(JSON.parse(schema), { wrapUnions: false });
+  if (encoders.size >= MOST_ENCODERS) encoders.clear();
+  encoders.set(schema, type);
   return (value) => type.toBuffer(value);
 }

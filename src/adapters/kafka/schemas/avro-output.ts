@@ -160,10 +160,11 @@ function rowWriting(nesting: Nesting, columns: readonly TypedColumn[], namespace
 
 export function avroOutput({ columns, nesting, check }: OutputColumns): OutputFormat {
   const { schema, value } = rowWriting(nesting, columns, NAMESPACE);
-  const encode = avroEncoder(schema);
+  const text = JSON.stringify(schema);
+  const encode = avroEncoder(text);
   return {
     schemaType: "AVRO",
-    schema: JSON.stringify(schema),
+    schema: text,
     encode(batch, row) {
       check(batch, row);
       return encode(value(batch, row));

@@ -4,10 +4,11 @@ import { type Cell, cellText } from "../../../core/data/cell.js";
 import { isUntyped } from "../../../core/data/column-types.js";
 import type { Layout, OutputColumn } from "../../../core/data/layout.js";
 import { type Nesting, nest } from "../../../core/data/objects.js";
+import { VectorOutput } from "../../../core/data/vector.js";
 import { BadRow, quote } from "../../../core/errors.js";
 import { FRESH_UNIT } from "../../../core/run/fresh-rows.js";
 import { type DataType, flatten, type StoredDialect } from "../../../formats/columnar/types.js";
-import { InputFeed, OutputFeed, StoredFeed } from "../../../formats/columnar/write/feeds.js";
+import { InputFeed, OutputFeed, StoredFeed, VectorFeed } from "../../../formats/columnar/write/feeds.js";
 
 export interface TypedColumn {
   readonly column: OutputColumn;
@@ -47,7 +48,10 @@ export function outputColumnsOf(layout: Layout, dialect: StoredDialect, precisio
   const typed = (column: OutputColumn): TypedColumn => {
     const { output, input, name, at, declared } = column;
     if (output !== undefined) {
-      const feed = new OutputFeed(output, column.type, precision);
+      const feed =
+        output instanceof VectorOutput
+          ? new VectorFeed(output, precision)
+          : new OutputFeed(output, column.type, precision);
       return { column, type: feed.type, isStated: true, isGone: false, cell: (batch, row) => feed.cell(batch, row) };
     }
     const field = stated.get(input?.name ?? name);

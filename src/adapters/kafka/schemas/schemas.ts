@@ -1,4 +1,5 @@
-import { BadRow, DataError, messageOf } from "../../../core/errors.js";
+import { BadRow, DataError, messageOf, PipelineError } from "../../../core/errors.js";
+import type { Plan } from "../../../core/spec/plan.js";
 import type { Field } from "../../../formats/columnar/types.js";
 import type { InMessage, OutMessage } from "../client.js";
 import { type AvroInput, avroInput } from "./avro-input.js";
@@ -44,6 +45,11 @@ export class Schemas {
 
   get framesInput(): boolean {
     return this.settings.inFormat === "registry";
+  }
+
+  check({ settings }: Plan): void {
+    if (settings.onError === "report" && this.settings.outFormat !== "json")
+      throw new PipelineError("kafka: the output's schema has no place for reports of bad rows. Name a rejects topic.");
   }
 
   /** One for each partition. Undefined if the output is plain JSON. */
