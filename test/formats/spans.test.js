@@ -133,7 +133,7 @@ test("the interner tells apart texts that differ in any one byte, or only in len
   const interner = new Interner();
   fc.assert(
     fc.property(fc.string({ unit: fc.constantFrom("a", "b", "\0"), maxLength: 14 }), (text) => {
-      return interner.text(Buffer.from(text), 0, text.length) === text;
+      return ["", "abababab"].every((after) => interner.text(Buffer.from(text + after), 0, text.length) === text);
     }),
     { numRuns: 20_000 },
   );

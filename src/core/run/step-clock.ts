@@ -21,7 +21,7 @@ export class StepClock implements EventClock {
   /** Called when the clock has moved. */
   onMove: (() => void) | undefined;
   holdsRows: (() => boolean) | undefined;
-  private readonly queues: Timers<unknown>[] = [];
+  private readonly queues: Timers<object>[] = [];
   /** The rows of the frame with this serial number have been seen up to `nextRow`. */
   private serial = -1;
   private nextRow = 0;
@@ -67,7 +67,7 @@ export class StepClock implements EventClock {
       onEvict?.(state);
     });
     const timers = this.step.history(`$timers ${name}`, new Timers(() => states.entries(), onTimer));
-    this.queues.push(timers as Timers<unknown>);
+    this.queues.push(timers as unknown as Timers<object>);
     return { ...states, wakeAt: (time, state) => timers.set(time, state) };
   }
 

@@ -1,4 +1,5 @@
 import { viewOf } from "./byte-batch.js";
+import { FIRST_BYTES, SECOND_BYTES } from "./short-integer.js";
 
 const SLOT_BITS = 16;
 const MOST_TEXTS = 2 ** (SLOT_BITS - 1);
@@ -7,6 +8,9 @@ const LONGEST = 256;
 const STORE_WORDS = 2 ** 18;
 /** A text that finds no place in this many slots is not kept, so that no choice of texts can make a search long. */
 const MOST_PROBES = 16;
+
+/** Texts of up to seven bytes, as most keys and categories are, are also remembered in a small direct-mapped table. */
+const RECENT_BITS = 12;
 
 /** The last four bytes; of fewer, the first, the middle and the last, which are all that there are. */
 function lastWord(view: DataView, start: number, end: number): number {
@@ -24,6 +28,9 @@ export class Interner {
   private readonly bounds = new Int32Array(MOST_TEXTS + 1);
   private readonly store = new Int32Array(STORE_WORDS);
   private readonly texts: string[] = [""];
+  /** Two words a text: its bytes, and last its length. */
+  private readonly recentWords = new Int32Array(2 << RECENT_BITS);
+  private readonly recentTexts = new Array<string>(1 << RECENT_BITS).fill("");
   private bytes: Buffer = Buffer.alloc(0);
   private view = viewOf(this.bytes);
 
@@ -32,6 +39,21 @@ export class Interner {
       this.bytes = bytes;
       this.view = viewOf(bytes);
     }
+    const length = end - start;
+    if (length > 7 || start + 8 > bytes.length) return this.find(start, end);
+    const { view, recentWords, recentTexts } = this;
+    const first = view.getInt32(start, true) & FIRST_BYTES[length];
+    const second = (view.getInt32(start + 4, true) & SECOND_BYTES[length]) | (length << 24);
+    const slot = Math.imul(first ^ Math.imul(second, 0x85ebca6b), 0x9e3779b1) >>> (32 - RECENT_BITS);
+    if (recentWords[2 * slot] !== first || recentWords[2 * slot + 1] !== second) {
+      recentTexts[slot] = this.find(start, end);
+      recentWords[2 * slot] = first;
+      recentWords[2 * slot + 1] = second;
+    }
+    return recentTexts[slot];
+  }
+
+  private find(start: number, end: number): string {
     const length = end - start;
     if (length === 0 || length > LONGEST) return this.decode(start, end);
     const { slots, bounds, store, view } = this;

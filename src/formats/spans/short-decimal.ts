@@ -1,11 +1,8 @@
 import { MINUS, ZERO, ZEROS } from "../ascii.js";
-import { nonDigits, SIGNS, valueOfDigits } from "./short-integer.js";
+import { FIRST_BYTES, nonDigits, SECOND_BYTES, SIGNS, valueOfDigits } from "./short-integer.js";
 
 const ONES = 0x01010101;
 const HIGH_BITS = 0x80808080 | 0;
-/** For a fraction of so many digits, the bytes of its first word that it fills, and those of its second. */
-const FIRST_BYTES = Int32Array.of(0, 0xff, 0xffff, 0xffffff, -1, -1, -1, -1, -1);
-const SECOND_BYTES = Int32Array.of(0, 0, 0, 0, 0, 0xff, 0xffff, 0xffffff, -1);
 
 /** How many bytes from `start` on must lie within the view. */
 export const SHORT_DECIMAL_REACH = 14;

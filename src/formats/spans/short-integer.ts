@@ -4,6 +4,9 @@ import { MINUS, ZERO, ZEROS } from "../ascii.js";
 const PAST_NINE = 0x76767676;
 const HIGH_BITS = 0x80808080 | 0;
 export const SIGNS = Float64Array.of(1, -1);
+/** For a text of up to eight bytes, by its length: the bytes of its first word that it fills, and those of its second. */
+export const FIRST_BYTES = Int32Array.of(0, 0xff, 0xffff, 0xffffff, -1, -1, -1, -1, -1);
+export const SECOND_BYTES = Int32Array.of(0, 0, 0, 0, 0, 0xff, 0xffff, 0xffffff, -1);
 
 /** Not 0 if one of the four bytes is over 9. */
 export function nonDigits(digits: number): number {

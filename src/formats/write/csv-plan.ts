@@ -2,11 +2,13 @@ import type { Batch, Dialect } from "../../core/data/batch.js";
 import type { Cell } from "../../core/data/cell.js";
 import type { OutputColumn } from "../../core/data/layout.js";
 import { VectorOutput } from "../../core/data/vector.js";
-import type { ByteBuffer } from "./byte-buffer.js";
+import { type ByteBuffer, Literal } from "./byte-buffer.js";
 import { ColumnSource } from "./column-source.js";
 import type { CsvText } from "./csv-text.js";
 import type { NumberWriter } from "./number-writer.js";
 import { VectorWriter } from "./vector-writer.js";
+
+const REPEATS = 8;
 
 const ABSENT: OutputColumn = { name: "", path: [], type: "text", output: undefined, at: -1, late: false };
 
@@ -20,6 +22,9 @@ export class CsvField extends ColumnSource {
   run = 0;
   /** If it is untouched and copies, how many fields it stands for: itself and its run. */
   span = 0;
+  private previous = "";
+  private repeats = 0;
+  private latest: { readonly value: string; readonly bytes: Literal } | undefined;
   private readonly vectors: VectorWriter | undefined;
 
   constructor(
@@ -45,7 +50,16 @@ export class CsvField extends ColumnSource {
       : this.numbers?.write(out, row);
     if (isWritten) return;
     const value = text.value(this, batch, row);
-    if (!text.writeBare(out, value)) out.text(text.encode(value));
+    if (this.traits.isTime && value === this.latest?.value) out.literal(this.latest.bytes);
+    else if (!text.writeBare(out, value)) out.text(text.encode(value));
+    else if (this.traits.isTime) this.noteTime(value);
+  }
+
+  /** Windows that close together have the same edges. To encode one costs more than to write it, so it waits for a few. */
+  private noteTime(value: string): void {
+    this.repeats = value === this.previous ? this.repeats + 1 : 0;
+    if (this.repeats === REPEATS) this.latest = { value, bytes: new Literal(value) };
+    this.previous = value;
   }
 
   /** A faster way with the commonest cells of objects. Returns false, having written nothing, for any other. */
