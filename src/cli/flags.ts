@@ -22,6 +22,16 @@ export const pipelineFlags = {
   ...settingsSchema.shape,
 };
 
+const { target, labelDelay, labelTime, labelId, maxPending, ...unlabelled } = pipelineFlags;
+const { key, time, lateness, idle, maxJump, maxKeys, keyTtl, ...generalFlags } = unlabelled;
+
+/** How a command that takes a pipeline groups its flags in its help. */
+export const pipelineGroups = {
+  Pipeline: generalFlags,
+  "Keys and time": { key, time, lateness, idle, maxJump, maxKeys, keyTtl },
+  Labels: { target, labelDelay, labelTime, labelId, maxPending },
+};
+
 const inputFlags = {
   in: z
     .array(z.string())

@@ -119,3 +119,17 @@ describe("--carry-over", () => {
     expect(read("new.csv").split("\n")).toHaveLength(32);
   });
 });
+
+test("merge says that it leaves the models' history out", () => {
+  const { run } = workspace(FILES);
+  run(`fit -i history.csv -o a.json --keep-history ${STREAM} lag --columns x`);
+  expect(run("merge a.json a.json -o merged.json").stderr).toMatch(/a merged model keeps no history/);
+});
+
+test("live epochs after a backfill of dates are told how to be declared, and then go on from it", () => {
+  const { run } = workspace({ "history.csv": "t,x\n2025-01-01 00:00:00,1\n" });
+  run("fit -i history.csv -o model.json --keep-history --time t rolling --window 1m --columns x --functions sum");
+  const live = asLines([{ t: Date.UTC(2025, 0, 1, 0, 0, 30), x: 2 }]);
+  expect(run("apply model.json", live).stderr).toMatch(/for epochs, pass --types/);
+  expect(parseLines(run("apply model.json --types t=epoch_ms", live).stdout)[0].x_sum_1m).toBe(3);
+});

@@ -104,3 +104,14 @@ test("a step that would let a label out early is refused", () => {
   const step = aggregate({ every: "1h", columns: ["fraud"] });
   expect(() => drive(new Pipeline([step], { ...BASE, labelDelay: "1h" }), payments(100))).toThrow(/before it is known/);
 });
+
+test("a peek that lets out rows held by a lateness teaches an encoder none of their labels", () => {
+  const rows = payments(120);
+  const options = { labelTime: "known", lateness: "3m" };
+  const pipeline = new Pipeline(steps(), { ...BASE, ...options });
+  const out = rows.flatMap((row, i) => {
+    if (i > 80) pipeline.peek(row);
+    return pipeline.process(row);
+  });
+  expect([...out, ...pipeline.finish()]).toEqual(backfill(rows, options));
+});

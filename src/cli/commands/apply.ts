@@ -48,8 +48,9 @@ export const command: Command = {
   usage: "MODEL [OPTIONS]",
   flags: {
     Model: { ...ownFlags, operators, ...tablesFlag },
-    Pipeline: { onError, types, nullValues, dateFormat, maxKeys, keyTtl, maxColumns },
-    "Time and labels": { lateness, idle, maxJump, labelDelay, labelTime, labelId, maxPending },
+    Pipeline: { onError, types, nullValues, dateFormat, maxColumns },
+    "Keys and time": { lateness, idle, maxJump, maxKeys, keyTtl },
+    Labels: { labelDelay, labelTime, labelId, maxPending },
     ...readingFlags,
     Output: outputFlags,
     Running: { ...reportFlags, ...streamFlags },

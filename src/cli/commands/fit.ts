@@ -5,13 +5,13 @@ import { kebabCase } from "../../core/names.js";
 import { modelProfiler } from "../../core/profile/input-profile.js";
 import { snapshotInPlace } from "../../core/saved/save-and-load.js";
 import type { Command } from "../command.js";
-import { checkFlags, file, jobFlags, outputFlags, pipelineFlags, readingFlags, reportFlags } from "../flags.js";
+import { checkFlags, file, jobFlags, outputFlags, pipelineGroups, readingFlags, reportFlags } from "../flags.js";
 import { checkWritable, writeDocument } from "../io/documents.js";
 import { Job } from "../job/job.js";
 import { planFrom } from "../plans.js";
 import { nameTablesFrom } from "../tables.js";
 
-const { warmup: _, warmupTimeout: __, ...settings } = pipelineFlags;
+const { warmup: _, warmupTimeout: __, ...settings } = pipelineGroups.Pipeline;
 
 const { out: ___, ...styleFlags } = outputFlags;
 
@@ -39,6 +39,7 @@ export const command: Command = {
   summary: "Learns from the whole input and saves a model.",
   usage: "[OPTIONS] [STEP [STEP OPTIONS] [then STEP ...]]",
   flags: {
+    ...pipelineGroups,
     Pipeline: settings,
     ...readingFlags,
     Output: { ...ownFlags, ...reportFlags },

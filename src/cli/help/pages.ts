@@ -46,6 +46,7 @@ export function overview(commands: Commands, width: number): string {
       "  cat data.csv | fe-stream simple-imputer then standard-scaler",
       "  tail -F access.log | fe-stream rolling --columns bytes --by client \\",
       "      --window 5m --time time",
+      "  fe-stream -i hits.csv --key path --time at aggregate --every 1m 'n = rows()'",
       "  fe-stream fit -i train.csv -o model.json one-hot-encoder --columns city",
       "  fe-stream apply model.json -i new.csv --to ndjson",
     ],

@@ -70,6 +70,7 @@ export function noTime(text: string, habits: DateHabits, { format }: TimeNotatio
   const wanted = format ?? habits.format;
   if (wanted !== undefined) return `expected a time like ${wanted}, ${found}`;
   const flags = formatFlags(text);
+  if (/^\d{9,}$/.test(text)) return `expected a time, ${found} (for epochs, pass --types, such as t=epoch_ms)`;
   if (flags === "") return `expected a time, ${found} (for an unusual spelling, pass --date-format)`;
   const cause =
     habits.order === undefined

@@ -22,10 +22,13 @@ export function followChain(chain: Chain, labels: LabelQueue): void {
 /** Takes the frame's lessons to the stages from this one on that see labels. Nothing is counted or written. */
 export function giveLessons(chain: Chain, labels: LabelQueue, from: number): void {
   const { stages, environment } = chain;
+  // A peek puts histories back, but not what a step has learnt.
+  const isPeek = environment.journal.isTrial;
   environment.journal.trial(() => {
     for (let index = from; index < stages.length && stages[index].holder === undefined; index++) {
       const stage = stages[index];
       if (!labels.columns.isReadBy(stage.main) || (stage.keepsHistory && stage.late === undefined)) continue;
+      if (isPeek && stage.late?.isSupervised) continue;
       labels.prepareLessons(index + 1);
       stage.takeLessons();
     }

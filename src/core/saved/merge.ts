@@ -72,6 +72,10 @@ export function mergeSnapshots(
   const states = snapshots.map(({ state }) => loading(() => unpackState(state)));
   const shards = states.map(learningOf);
   checkAlike(snapshots, shards);
+  if (states.some(({ chain }) => chain?.keepsHistory))
+    warning?.(
+      "a merged model keeps no history: its lags and windows start empty, and rows that the models still held are left out.",
+    );
   const [first, ...rest] = shards;
   const amend = (stage: Stage, index: number): void => {
     if (rest.length > 0 && index >= 0)
