@@ -89,6 +89,18 @@ describe("--carry-over", () => {
     expect(run(`--checkpoint state.json ${STREAM} ${NEW}`, asLines([row(100)])).stderr).toBe("");
   });
 
+  test.each([
+    ["--lateness 3m lag --columns x", "lag --columns x", "lateness"],
+    ["aggregate --every 10m --columns x", "aggregate --every 5m --columns x", "step 1 (aggregate)"],
+    ["--lateness 3m lag --columns x", "--lateness 1m lag --columns x", undefined],
+  ])("from %s to %s, it names the step whose held rows are lost", (before, after, lost) => {
+    const { run } = workspace(FILES);
+    run(`-i history.csv -o train.csv --checkpoint state.json ${STREAM} ${before}`);
+    const { stderr } = run(`--checkpoint state.json --carry-over ${STREAM} ${after}`, LIVE);
+    expect(stderr).toMatch(/the pipeline has changed/);
+    expect(/the old (.*) still held/.exec(stderr)?.[1]).toBe(lost);
+  });
+
   test("a step that reads other values starts afresh", () => {
     const { run } = workspace();
     run(`--checkpoint state.json ${STREAM} ${OLD}`, HISTORY);

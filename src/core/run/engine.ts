@@ -243,10 +243,11 @@ export class Engine implements Receiver {
     const { journal, chain: model } = this;
     const { carryOverNotice, inheritHistory, legacyOf } = this.plan.extras.carrying();
     if (model !== undefined) {
-      const chain = saved ? inheritHistory(model, this.plan, legacyOf(saved, plan, true)) : model;
+      const old = saved && legacyOf(saved, plan, true);
+      const chain = old ? inheritHistory(model, this.plan, old) : model;
       Object.assign(journal.tally, tally);
       this.attach(chain);
-      journal.warn(carryOverNotice(chain, true));
+      journal.warn(carryOverNotice(chain, true, old));
     } else {
       this.load({ held, tally, errors, evictedBefore: 0, legacy: saved ? legacyOf(saved, plan, false) : legacy });
       if (this.legacy !== undefined && held.length === 0) this.adopt(inheritChain(this.plan, journal, this.legacy));
@@ -271,8 +272,8 @@ export class Engine implements Receiver {
   private adopt(chain: Chain | undefined): void {
     this.attach(chain);
     if (chain === undefined || this.legacy === undefined) return;
+    this.journal.warn(this.plan.extras.carrying().carryOverNotice(chain, false, this.legacy));
     this.legacy = undefined;
-    this.journal.warn(this.plan.extras.carrying().carryOverNotice(chain, false));
   }
 
   private get evicted(): number {

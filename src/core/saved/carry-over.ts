@@ -15,6 +15,8 @@ interface Offer {
   readonly signature: string;
   readonly classes: Classes;
   readonly state: Packed;
+  /** The step's label, if rows or open windows may wait in its state. */
+  readonly holder?: string | undefined;
 }
 
 /** What a changed pipeline may take from the checkpoint of the old one. It is plain data, and is saved until it is used. */
@@ -79,6 +81,7 @@ export function legacyOf(saved: SavedChain, plan: Plan, forModel: boolean): Lega
       signature: `${signatures.get(stage)}${held}`,
       classes: stage.classes,
       state: pack(stage.save()),
+      holder: stage.holdsInputRows || stage.main.fresh !== undefined ? stage.step.label : undefined,
     };
   });
   return { columns: saved.columns, rows: saved.rows, offers };
@@ -128,11 +131,23 @@ export function inheritHistory(model: Chain, plan: Plan, legacy: Legacy): Chain 
   );
 }
 
-/** Says which steps with any state go on, and which start afresh. */
-export function carryOverNotice({ stages, pending }: Chain, isModel: boolean): string {
+/** The labels of the old steps that held rows back, and have no heir among these stages. */
+function holdersLeftOut({ offers }: Legacy, stages: readonly Stage[]): string[] {
+  const taken = stages.filter(({ isCarried }) => isCarried).map(({ step }) => kindOf(step));
+  return offers.flatMap(({ kind, holder }) => {
+    const place = taken.indexOf(kind);
+    if (place >= 0) taken.splice(place, 1);
+    return place < 0 && holder !== undefined ? [holder] : [];
+  });
+}
+
+/** Says which steps with any state go on, which start afresh, and whose held rows are lost. */
+export function carryOverNotice({ stages, pending }: Chain, isModel: boolean, legacy: Legacy | undefined): string {
   const hasState = (step: PlannedStep): boolean => (isModel ? step.learns === "history" : step.learns !== "nothing");
   const labels = (carried: boolean): string[] =>
     stages.filter(({ step, isCarried }) => hasState(step) && isCarried === carried).map(({ step }) => step.label);
   const afresh = [...labels(false), ...pending.filter(hasState).map(({ label }) => label)];
-  return `the pipeline has changed. Carried over: ${labels(true).join(", ") || "nothing"}. Starting afresh: ${afresh.join(", ") || "nothing"}.`;
+  const holders = legacy === undefined ? "" : holdersLeftOut(legacy, stages).join(", ");
+  const loss = holders && ` Any rows or open windows that the old ${holders} still held are left out.`;
+  return `the pipeline has changed. Carried over: ${labels(true).join(", ") || "nothing"}. Starting afresh: ${afresh.join(", ") || "nothing"}.${loss}`;
 }
