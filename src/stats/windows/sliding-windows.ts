@@ -14,6 +14,8 @@ const FRONT = 1;
 const STACK = 2;
 const STACK_ROOM = 3;
 
+const SINGLE_STEPS = 8;
+
 export interface SavedRings {
   /** For each key: its records and how many are pending, then for each window its records and how many are in the front. */
   counts: Int32Array | Uint8Array;
@@ -158,9 +160,9 @@ export abstract class SlidingWindows {
     let kept = 0;
     for (let window = 0; window < reaches.length; window++) {
       const count = this.countOf(window);
-      // Steps that double until one fails, and then halve: few for one record, and not many more for a million.
+      // Single steps for the first few records. Then they double until one fails, and halve: not many for a million.
       let gone = 0;
-      for (let step = 1, grows = true; step > 0; step = grows ? 2 * step : step >> 1) {
+      for (let step = 1, grows = true; step > 0; step = grows ? step << +(gone >= SINGLE_STEPS) : step >> 1) {
         if (gone + step <= count && now - cells[rings.place(end - count + gone + step - 1)] >= reaches[window])
           gone += step;
         else grows = false;
