@@ -64,7 +64,7 @@ function timeWrites(kafka, outTopic) {
 }
 
 /** Copies keys and values, with the client settings that a worker uses. It parses nothing and adds no headers. */
-async function bare(kafka, client, { group: groupId, topic, outTopic }) {
+async function bare(kafka, client, { group: groupId, topic, outTopic }, copy = ({ key, value }) => ({ key, value })) {
   const isConfluent = client === "confluent";
   const producer = kafka.producer(isConfluent ? { kafkaJS: { idempotent: true, acks: -1 } } : {});
   const consumer = kafka.consumer(
@@ -75,8 +75,7 @@ async function bare(kafka, client, { group: groupId, topic, outTopic }) {
   await Promise.all([producer.connect(), consumer.connect()]);
   await consumer.subscribe({ topics: [topic], ...(!isConfluent && { fromBeginning: true }) });
   await consumer.run({
-    eachBatch: ({ batch }) =>
-      producer.send({ topic: outTopic, messages: batch.messages.map(({ key, value }) => ({ key, value })) }),
+    eachBatch: ({ batch }) => producer.send({ topic: outTopic, messages: batch.messages.map(copy) }),
   });
 }
 
@@ -108,7 +107,9 @@ async function latency({ brokers, options }) {
   await consumer.subscribe({ topics: [names.outTopic] });
   const waits = [];
   await consumer.run({ eachMessage: async ({ message }) => waits.push(Date.now() - Number(message.timestamp)) });
-  worker(kafka, { ...names, ...options });
+  if (options === undefined)
+    bare(kafka, "confluent", names, ({ key, value, timestamp }) => ({ key, value, timestamp }));
+  else worker(kafka, { ...names, ...options });
   await send(producer, names.topic, 0, RUN_UP);
   while (waits.length < RUN_UP) await sleep(50);
   let sent = RUN_UP;
@@ -149,8 +150,8 @@ async function report(brokers, rounds) {
   }
   console.log();
   tableHead("worker", "median latency, ms", "99th percentile");
-  for (const options of [{}, ...["100ms", "1s", "5s"].map(exactlyOnce)])
-    tableRow(labelOf(options), ...apart("latency", { brokers, options }).waits);
+  for (const options of [undefined, {}, ...["100ms", "1s", "5s"].map(exactlyOnce)])
+    tableRow(options ? labelOf(options) : "bare loop", ...apart("latency", { brokers, options }).waits);
 }
 
 const [what, job] = process.argv.slice(2);

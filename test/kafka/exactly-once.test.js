@@ -51,9 +51,14 @@ describe.for(["exactly once", "exactly once, consumer protocol"])("%s", (mode) =
     await scene.until("a share each", () => [first, second].every((w) => partitionsOf(w)?.length === 2));
     expect(await scene.exitOf(second, "SIGTERM"), second.log).toBe(0);
     await scene.until("all to come back", () => partitionsOf(first).length === 4);
+    await scene.produce(1);
+    await scene.until(
+      "the last rows",
+      () => written().filter(({ headers }) => headers.source.endsWith("/100")).length >= 4,
+    );
     expect(await scene.exitOf(first, "SIGTERM"), first.log).toBe(0);
-    expect(Math.max(...(await scene.committed()))).toBe(100);
-    await scene.finishWith(scene.worker(OFTEN));
+    await scene.untilCommitted();
+    await scene.expectUndisturbed();
   });
 
   test("a worker that stalls in a transaction, and wakes to commit it, is fenced", async (context) => {
