@@ -92,16 +92,13 @@ with a notice, and SIGHUP reads it again. A name is relative to the pipeline fil
       : undefined,
   example: {
     params: {
-      table: [
-        { id: "ann", since: "2023-12-01", plan: "free" },
-        { id: "ann", since: "2024-01-02", plan: "pro" },
-      ],
+      table: [{ id: "ann", since: "2024-01-02", plan: "pro" }],
       on: "user=id",
       asOf: "since",
     },
     settings: { time: "time" },
     input: ["time,user", "2024-01-01,ann", "2024-01-02,ann", "2024-01-03,bob"],
-    output: ["time,user,plan", "2024-01-01,ann,free", "2024-01-02,ann,pro", "2024-01-03,bob,"],
+    output: ["time,user,plan", "2024-01-01,ann,", "2024-01-02,ann,pro", "2024-01-03,bob,"],
   },
   create(step: StepContext, given) {
     const { step: planned, environment } = step as BoundStep;
