@@ -30,7 +30,7 @@ function knotEstimator(spacing: string, nKnots: number, degree: number): Estimat
       if (previous?.min === min && previous.max === max) return previous;
       return { min, max, knots: extendKnots(linspace(min, max, nKnots), degree) };
     },
-    form: is.record({ min: is.finite, max: is.finite, knots: is.list(is.finite, nKnots + 2 * degree) }),
+    form: is.record({ min: is.finite, max: is.finite, knots: is.list(is.derived, nKnots + 2 * degree) }),
     refresh: spacing === "uniform" ? "row" : "periodic",
   };
 }

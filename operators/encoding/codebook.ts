@@ -93,7 +93,7 @@ export class Codebook implements Saveable<SavedCodebook> {
     checkShape("a codebook", saved, {
       categories: is.set(is.text),
       rows: is.vector(is.count, saved?.categories?.length),
-      labelSums: is.vector(is.finite, saved?.categories?.length),
+      labelSums: is.vector(is.derived, saved?.categories?.length),
       settled: is.flag,
     });
     const { categories, rows, labelSums, settled } = saved;

@@ -103,7 +103,7 @@ Each warm-up row is encoded by a tree that was grown without its fold, one of fi
           const tracked = rows.filter(([category]) => counts.get(category) > 0);
           return { prior: sum(labelsOf(rows)) / rows.length, ...fitEncoding(tracked, column.type, given, search) };
         },
-        is.record({ prior: is.finiteOrGap, predictions: is.map(is.text, is.finite) }),
+        is.record({ prior: is.derived, predictions: is.map(is.text, is.derived) }),
       );
       return {
         learn(row) {

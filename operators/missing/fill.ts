@@ -25,7 +25,7 @@ export function fillGaps(
   return (row) => result.set(row, column.at(row) ?? fill(row));
 }
 
-const FILL = is.record({ fill: is.finite });
+const FILL = is.record({ fill: is.derived });
 
 /** Fills a numeric column's gaps with a number that is estimated from its values. */
 export function fillWithEstimate<Summary extends Statistic>(

@@ -31,7 +31,7 @@ const FORMS: Record<(typeof ESTIMATORS)[number], (width: number) => is.Form> = {
   decision_tree: isTree,
   extra_trees: (width) => is.record({ trees: is.list(isTree(width), EXTRA_TREES) }),
   k_neighbors: (width) =>
-    is.record({ columns: is.columns(is.finite, width), target: is.vector(is.finite), neighbors: is.count }),
+    is.record({ columns: is.columns(is.derived, width), target: is.vector(is.finite), neighbors: is.count }),
 };
 
 function regressorNamed(name: (typeof ESTIMATORS)[number], seed: number): Regressor<unknown> {

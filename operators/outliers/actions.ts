@@ -68,7 +68,7 @@ export function around(center: number, reach: number): Bounds {
 }
 
 /** What a detector has made of the row in hand. `capped` and `median` take the place of a column among those judged. */
-export const BOUNDS = is.record<Bounds>({ lower: is.limit, upper: is.limit });
+export const BOUNDS = is.record<Bounds>({ lower: is.derived, upper: is.derived });
 
 interface Verdict {
   isOutlier(row: number): boolean;

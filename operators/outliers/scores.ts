@@ -67,7 +67,7 @@ export function scoreRows<Model>(
     },
     is.record({
       model: form,
-      threshold: is.limit,
+      threshold: is.derived,
       medians: is.list(is.finite, columns.length),
       inliers: is.list(BOUNDS, columns.length),
     }),

@@ -23,7 +23,7 @@ export const minMaxScaler = defineOperator({
     scaleColumns(step, {
       summary: () => new Moments(),
       fit: ({ min, max }) => ({ min, range: width(min, max) }),
-      form: is.record({ min: is.finite, range: is.amount }),
+      form: is.record({ min: is.finite, range: is.size }),
       refresh: "row",
       apply(x, { min, range }) {
         const y = low + ((x - min) / range) * (high - low);

@@ -51,7 +51,7 @@ interface Linear {
 }
 
 export const linear = {
-  form: is.record<Linear>({ center: is.finite, scale: is.finite }, ({ scale }) => scale > 0),
+  form: is.record<Linear>({ center: is.derived, scale: is.derived }, ({ scale }) => !(scale <= 0)),
   apply: (x: number, { center, scale }: Linear): number => (x - center) / scale,
   invert: (y: number, { center, scale }: Linear): number => y * scale + center,
 };

@@ -62,6 +62,8 @@ export const expanding = defineOperator({
     const statistics = statisticsOf(step, options, FUNCTIONS);
     const history = historyOf(step, options);
     const series = seriesOf(statistics);
+    // With no column to sum up there is no history, and none in what release 0.1 saved.
+    if (series.length === 0) return { bind: () => () => {} };
     const { keyed } = step;
     const windows = series.map(({ name, needs }) =>
       keyed.add(name, new ExpandingWindows(keyed.undoLog, needs, () => step.warn(TOO_MANY_VALUES))),

@@ -9,6 +9,10 @@ export const finite: Form = Number.isFinite;
 export const limit: Form = (value) => typeof value === "number" && !Number.isNaN(value);
 export const finiteOrGap: Form = (value) => Number.isFinite(value) || Number.isNaN(value);
 export const amount: Form = (value) => Number.isFinite(value) && (value as number) >= 0;
+/** A result of arithmetic on values. Release 0.1 learnt from any value however large, and saved what overflowed. */
+export const derived: Form = number;
+/** One of those that is never negative. */
+export const size: Form = (value) => derived(value) && !((value as number) < 0);
 export const integer: Form = Number.isSafeInteger;
 export const count: Form = (value) => integer(value) && amount(value);
 export const text: Form = (value) => typeof value === "string";

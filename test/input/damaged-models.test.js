@@ -82,9 +82,9 @@ describe("wrong state under a right checksum", () => {
     expect(() => edited(standardScaler(), edit)).toThrow('damaged: it has no valid "state.chain.columns.1.type"');
   });
 
-  test("a tree whose branch leads back to its root does not hang", () => {
+  test("a tree whose branch leads back to its root is refused", () => {
     const edit = ({ steps }) => steps[0].fitted.model.value.left.fill(0);
-    const pipeline = edited(regressionTree({ target: "y", minSamplesLeaf: 1 }), edit);
-    expect(() => pipeline.transform(ROWS)).toThrow(/^step 1 \(regression-tree\) failed on its saved state/);
+    const step = regressionTree({ target: "y", minSamplesLeaf: 1 });
+    expect(() => edited(step, edit)).toThrow('damaged: the saved state of a fit has no valid "value"');
   });
 });

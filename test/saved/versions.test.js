@@ -57,3 +57,15 @@ describe.each(Array.from({ length: VERSION }, (_, i) => i + 1))("what format ver
     }
   });
 });
+
+test("what release 0.1 saved after a value had overflowed, or with no column to work on, goes on as it did", async () => {
+  const cases = JSON.parse(brotliDecompressSync(readFileSync(new URL("../fixtures/wild-1.json.br", import.meta.url))));
+  expect(cases.length).toBeGreaterThan(40);
+  for (const { title, saved, next, output } of cases) {
+    const frozen = drive(Pipeline.fromJSON(saved, { freeze: true }), next);
+    expect(JSON.parse(JSON.stringify(frozen)), title).toEqual(roughly(output));
+    const online = await Pipeline.fromJSON(saved).ready();
+    drive(online, next);
+    expect(Pipeline.fromJSON(online.toJSON()).summary().rowsIn, title).toBe(online.summary().rowsIn);
+  }
+});

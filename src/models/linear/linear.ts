@@ -10,7 +10,7 @@ export interface LinearModel {
 }
 
 export function isLinearModel(width: number): is.Form {
-  return is.record<LinearModel>({ coefficients: is.vector(is.finite, width), intercept: is.finite });
+  return is.record<LinearModel>({ coefficients: is.vector(is.finite, width), intercept: is.derived });
 }
 
 /** An eigenvalue of the correlation matrix below this share of the greatest is rounding, left by collinear columns. */

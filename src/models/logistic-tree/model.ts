@@ -32,7 +32,7 @@ export interface LogisticTree extends Segmentation, Features {
 /** The form of a saved model over so many columns. */
 export function isLogisticTree(width: number): is.Form {
   const kinds: Record<string, is.Form> = {
-    number: is.record({ mean: is.finite, scale: is.amount }),
+    number: is.record({ mean: is.derived, scale: is.size }),
     category: is.record({ category: is.text }),
     above: is.record({ threshold: is.finite }),
   };

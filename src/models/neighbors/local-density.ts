@@ -15,7 +15,7 @@ interface LocalDensities {
 export function areLocalDensities(width: number): is.Form {
   return is.record<LocalDensities>(
     { columns: is.columns(is.finite, width), neighbors: is.count },
-    ({ columns: [{ length }], radii, densities }) => [radii, densities].every(is.vector(is.amount, length)),
+    ({ columns: [{ length }], radii, densities }) => [radii, densities].every(is.vector(is.size, length)),
   );
 }
 

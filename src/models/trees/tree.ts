@@ -30,7 +30,7 @@ export function isTree(width: number): is.Form {
       threshold: is.vector(is.finite),
       left: is.list(is.integer),
       right: is.list(is.integer),
-      values: is.vector(is.finite),
+      values: is.vector(is.derived),
       leafRows: is.list(is.amount),
       importances: is.vector(is.number, width),
     },

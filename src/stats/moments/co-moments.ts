@@ -72,7 +72,12 @@ export class CoMoments implements Saveable<SavedCoMoments> {
     // Only values near the limits of a double can have overflowed these.
     const isTame = is.vector((x) => Math.abs(x as number) < 1e100)(saved?.offsets);
     const products = is.vector(isTame ? is.finite : is.number, this.products.length);
-    checkShape("co-moments", saved, { count: is.count, origin: row, offsets: row, products });
+    checkShape("co-moments", saved, {
+      count: is.count,
+      origin: row,
+      offsets: is.vector(is.derived, this.width),
+      products,
+    });
     this.seen = saved.count;
     this.origin.set(saved.origin);
     this.offsets.set(saved.offsets);

@@ -27,7 +27,7 @@ export class FadingMoments extends Records {
     super(
       undo,
       [Number.NEGATIVE_INFINITY, 0, 0, Number.NaN, 0],
-      [is.limit, is.amount, is.amount, is.finiteOrGap, is.number],
+      [is.limit, is.amount, is.amount, is.derived, is.number],
       (saved?: Record<string, unknown>) => OLD_NAMES.map((name) => saved?.[name]),
     );
   }
