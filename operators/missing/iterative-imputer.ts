@@ -15,7 +15,7 @@ import {
   fitChainedEquations,
   type Regressor,
 } from "../../src/models/linear/chained-equations.js";
-import { fitBayesianRidge, isLinearModel, predictLinear } from "../../src/models/linear/linear.js";
+import { bayesianRidgeOf, fitBayesianRidge, isLinearModel, predictLinear } from "../../src/models/linear/linear.js";
 import { fitKNeighbors, predictKNeighbors } from "../../src/models/neighbors/k-neighbors.js";
 import { fitTree } from "../../src/models/trees/cart.js";
 import { fitExtraTrees, predictForest } from "../../src/models/trees/forest.js";
@@ -37,7 +37,7 @@ const FORMS: Record<(typeof ESTIMATORS)[number], (width: number) => is.Form> = {
 function regressorNamed(name: (typeof ESTIMATORS)[number], seed: number): Regressor<unknown> {
   switch (name) {
     case "bayesian_ridge":
-      return { fit: fitBayesianRidge, predict: predictLinear };
+      return { fit: fitBayesianRidge, fitProducts: bayesianRidgeOf, predict: predictLinear };
     case "decision_tree":
       return { fit: fitTree, predict: predictTree };
     case "extra_trees":
@@ -58,7 +58,7 @@ export const iterativeImputer = defineOperator({
     "fitted on the rows that have the column, and predicts it for those that do not. Later rows go through the same " +
     "models. `extra_trees` averages 10 trees and `k_neighbors` 5 rows; nothing is scaled. There is a model for each " +
     "column and round, so with any estimator but the default, lower `maxIter` or `sampleSize` to keep a saved pipeline small. " +
-    "Each model reads all the other columns, so past a few dozen of them a fit takes minutes: name the `columns` that matter.",
+    "Each model reads all the other columns, so with hundreds of them, or dozens for trees and neighbours, a fit takes minutes: name the `columns` that matter.",
   learns: "sample",
   options: {
     ...numberColumns,

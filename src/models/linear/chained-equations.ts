@@ -1,9 +1,12 @@
 import * as is from "../../stats/forms.js";
 import { Moments } from "../../stats/moments/moments.js";
 import { type Columns, type Row, readRow, sequence, take } from "../dataset.js";
+import { type CrossProducts, RunningProducts } from "./cross-products.js";
 
 export interface Regressor<Model> {
   fit(columns: Columns, target: Float64Array): Model;
+  /** The same model from less, for one that needs only the products of the columns. The target's come last. */
+  fitProducts?(table: CrossProducts): Model;
   predict(model: Model, row: Row): number;
 }
 
@@ -25,7 +28,7 @@ export function meanOfPresent(values: Float64Array): number {
 
 export function fitChainedEquations<Model>(
   columns: Columns,
-  { fit, predict }: Regressor<Model>,
+  { fit, fitProducts, predict }: Regressor<Model>,
   roundCount: number,
 ): ChainedEquations<Model> {
   const means = columns.map(meanOfPresent);
@@ -38,18 +41,26 @@ export function fitChainedEquations<Model>(
     .map((column) => ({ column, inputs: usable.filter((j) => j !== column) }))
     .filter(({ inputs }) => inputs.length > 0);
 
+  const running = fitProducts && turns.length > 0 ? new RunningProducts(filled) : undefined;
+  const fitTurn = (column: number, inputs: readonly number[]): Model => {
+    const table = running?.without(gaps[column], [...inputs, column]);
+    if (fitProducts && table) return fitProducts(table);
+    return fit(
+      inputs.map((j) => take(filled[j], known[column])),
+      take(columns[column], known[column]),
+    );
+  };
+
   const rounds: Model[][] = [];
   const distinctRounds = usable.some((j) => gaps[j].length > 0) ? roundCount : 1;
   while (rounds.length < distinctRounds) {
     const models: Model[] = [];
     for (const { column, inputs } of turns) {
       const others = inputs.map((j) => filled[j]);
-      const model = fit(
-        others.map((other) => take(other, known[column])),
-        take(columns[column], known[column]),
-      );
+      const model = fitTurn(column, inputs);
       const values = new Float64Array(others.length);
       for (const row of gaps[column]) filled[column][row] = predict(model, readRow(others, row, values));
+      if (gaps[column].length > 0) running?.replace(column, filled[column]);
       models.push(model);
     }
     rounds.push(models);
@@ -66,10 +77,16 @@ export function completeRow<Model>(
 ): void {
   const open = [...turns.keys()].filter((turn) => Number.isNaN(row[turns[turn].column]));
   for (let j = 0; j < row.length; j++) if (Number.isNaN(row[j])) row[j] = means[j];
+  let values = new Float64Array(0);
   // No prediction feeds a lone gap's, so only the last one counts.
   for (let round = open.length === 1 ? roundCount - 1 : 0; round < roundCount; round++) {
     const models = rounds[Math.min(round, rounds.length - 1)];
-    for (const turn of open) row[turns[turn].column] = predict(models[turn], take(row, turns[turn].inputs));
+    for (const turn of open) {
+      const { column, inputs } = turns[turn];
+      if (values.length !== inputs.length) values = new Float64Array(inputs.length);
+      for (let i = 0; i < inputs.length; i++) values[i] = row[inputs[i]];
+      row[column] = predict(models[turn], values);
+    }
   }
 }
 

@@ -1,8 +1,8 @@
 import * as packages from "#lazy";
 import * as is from "../../stats/forms.js";
-import { type Columns, type Row, requireRows } from "../dataset.js";
-import { center, centerColumns } from "../standardize.js";
+import type { Columns, Row } from "../dataset.js";
 import { addScaled, dot } from "../vectors.js";
+import { type CrossProducts, crossProducts } from "./cross-products.js";
 
 export interface LinearModel {
   readonly coefficients: Float64Array;
@@ -23,16 +23,21 @@ export function predictLinear(model: LinearModel, row: Row): number {
 
 /** Least squares with an intercept. Collinear columns get the smallest coefficients that fit, and a constant one gets 0. */
 export function fitLinear(columns: Columns, target: Float64Array): LinearModel {
-  return ridge(decompose(columns, target), 0);
+  return ridge(decompose(crossProducts([...columns, target])), 0);
 }
 
 /** Ridge regression with the penalty that makes the data most probable (MacKay 1992). */
 export function fitBayesianRidge(columns: Columns, target: Float64Array): LinearModel {
-  const problem = decompose(columns, target);
+  return bayesianRidgeOf(crossProducts([...columns, target]));
+}
+
+/** The same from the products of the columns, of which the last is the target. */
+export function bayesianRidgeOf(table: CrossProducts): LinearModel {
+  const problem = decompose(table);
   const { components, totalSquares } = problem;
   const explained = components.reduce((total, { projection }) => total + projection ** 2, 0);
   const unexplained = Math.max(totalSquares - explained, Number.EPSILON * totalSquares);
-  let penalty = totalSquares / target.length;
+  let penalty = totalSquares / table.rows;
   for (let round = 0; round < MAX_EVIDENCE_ROUNDS; round++) {
     let freedom = 0;
     let coefficientSquares = 0;
@@ -44,7 +49,7 @@ export function fitBayesianRidge(columns: Columns, target: Float64Array): Linear
       residualSquares += ((1 - kept) * projection) ** 2;
     }
     const previous = penalty;
-    const next = (freedom / coefficientSquares) * (residualSquares / (target.length - freedom));
+    const next = (freedom / coefficientSquares) * (residualSquares / (table.rows - freedom));
     // With nothing to explain, the coefficients reach 0 and the next penalty has no value.
     if (!Number.isFinite(next)) break;
     penalty = next;
@@ -79,12 +84,11 @@ function ridge({ means, targetMean, components }: Decomposition, penalty: number
  * Works on the columns' products, so that only small matrices are decomposed. The rank is read from
  * their correlations: in X'X itself, a column in small units would pass for rounding beside a large one.
  */
-function decompose(columns: Columns, target: Float64Array): Decomposition {
-  requireRows(target.length);
-  const { means, centered } = centerColumns(columns);
-  const { mean: targetMean, deviations } = center(target);
-  const totalSquares = dot(deviations, deviations);
-  const lengths = centered.map((column) => Math.sqrt(dot(column, column)));
+function decompose({ means: allMeans, products }: CrossProducts): Decomposition {
+  const width = products.length - 1;
+  const [means, targetMean] = [allMeans.subarray(0, width), allMeans[width]];
+  const totalSquares = products[width][width];
+  const lengths = Array.from(means, (_, j) => Math.sqrt(products[j][j]));
   if (![totalSquares, ...lengths].every(Number.isFinite)) {
     throw new RangeError("a linear model needs finite values below about 1e150. Rescale or remove the larger ones.");
   }
@@ -96,7 +100,7 @@ function decompose(columns: Columns, target: Float64Array): Decomposition {
   const correlations = Matrix.eye(varying.length);
   varying.forEach((j, a) => {
     varying.slice(0, a).forEach((k, b) => {
-      const correlation = dot(centered[j], centered[k]) / lengths[j] / lengths[k];
+      const correlation = products[j][k] / lengths[j] / lengths[k];
       correlations.set(a, b, correlation).set(b, a, correlation);
     });
   });
@@ -108,11 +112,11 @@ function decompose(columns: Columns, target: Float64Array): Decomposition {
 
   // X = Q R for some orthonormal Q. `factor` is R transposed, and `rotated` is Q'y.
   const factor = varying.map((j, a) => axes.map(({ root, vector }) => lengths[j] * root * vector[a]));
-  const moments = Float64Array.from(varying, (j) => dot(centered[j], deviations) / lengths[j]);
+  const moments = Float64Array.from(varying, (j) => products[j][width] / lengths[j]);
   const rotated = Float64Array.from(axes, ({ root, vector }) => dot(moments, vector) / root);
   const { diagonal, leftSingularVectors, rightSingularVectors } = new SingularValueDecomposition(factor);
   const components = diagonal.map((singularValue, i) => {
-    const direction = new Float64Array(columns.length);
+    const direction = new Float64Array(width);
     for (const [a, j] of varying.entries()) direction[j] = leftSingularVectors.get(a, i);
     return { singularValue, direction, projection: dot(rotated, rightSingularVectors.getColumn(i)) };
   });
