@@ -93,7 +93,7 @@ export const streamFlags = {
   threads: count
     .max(64)
     .optional()
-    .describe("Share a large file among this many threads, if the pipeline is frozen and has no history."),
+    .describe("Share a long job among up to this many threads, if the pipeline is frozen and has no history."),
   checkpoint: file.describe("Save the run's state here as it goes, and go on from it at the start."),
   carryOver: toggle.describe(
     "If the pipeline has changed, take from the checkpoint the state of each step that has not.",

@@ -1,6 +1,7 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { csv, lines, workspace } from "../support/command.js";
+import { machine } from "../support/machine.js";
 import { ROOT } from "../support/manual.js";
 
 const OPERATOR = `defineOperator({
@@ -62,7 +63,8 @@ test("a model needs the flag again, on every thread", () => {
     status: 2,
     stderr: expect.stringContaining("--operators FILE"),
   });
-  expect(run("apply model.json --operators=own.mjs -i in.csv -o out.csv --threads 2").stderr).toBe("");
+  expect(run("apply model.json --operators=own.mjs -i in.csv -o out.csv --threads 2", "", machine()).stderr).toBe("");
+  expect(read("threads")).toBe("+");
   expect(read("out.csv") === rows(2)).toBe(true);
   expect(run("explain model.json --operators own.mjs").stdout).toContain("times");
 });

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { csv, lines, workspace } from "../support/command.js";
+import { machine } from "../support/machine.js";
 
 const ROWS = 120_000;
 const PADDING = "x".repeat(60);
@@ -22,10 +23,15 @@ test.each([
     "--to csv",
   ],
 ])("two threads give the bytes, messages and exit code of one: %s", (_, input, flags) => {
-  const { run } = workspace({ input });
+  const { run, read } = workspace({ input });
   const [one, two] = [1, 2].map((threads) =>
-    run(`-i input --threads ${threads} --freeze ${flags} math-transformer then count-encoder --columns c`),
+    run(
+      `-i input --threads ${threads} --freeze ${flags} math-transformer then count-encoder --columns c`,
+      "",
+      machine(),
+    ),
   );
+  expect(read("threads")).toBe("+");
   expect(one.stdout.length).toBeGreaterThan(5e6);
   expect({ ...two, stdout: two.stdout === one.stdout }).toEqual({ ...one, stdout: true });
 });
@@ -36,6 +42,18 @@ test.each([
 ])("a run that cannot be shared says why: %s", (steps, reason) => {
   const { status, stderr } = workspace({ input: csv("n,c,text", ROWS / 2, row) }).run(
     `-i input -o output --threads 2 ${steps}`,
+    "",
+    machine(),
   );
   expect([status, stderr]).toEqual([0, expect.stringContaining(`running on one thread, since ${reason}`)]);
+});
+
+test.each([
+  ["no more threads than processors", { processors: 3 }, "++", ""],
+  ["no thread on one processor", { processors: 1 }, "", "since there is only one processor"],
+  ["no thread for a job that will soon be over", { processors: 8, msPerReading: 15 }, "", ""],
+])("--threads 8 starts %s", (_, traits, started, message) => {
+  const { run, read } = workspace({ input: csv("n,c,text", ROWS, row), threads: "" });
+  const { status, stderr } = run("-i input -o output --threads 8 --freeze standard-scaler", "", machine(traits));
+  expect([status, read("threads"), stderr]).toEqual([0, started, message && expect.stringContaining(message)]);
 });

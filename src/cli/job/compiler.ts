@@ -8,7 +8,7 @@ const BUDGET = 400_000;
 /**
  * Left to itself, V8 optimises all that the thousand rows of a warm-up touch, and most of that never runs again. With a
  * larger budget it compiles little but the loops over rows. The flag means this only in the V8 of Node 20.
- * Saved bytecode is refused once a flag has changed, so this is not for a run that will start threads.
+ * Saved bytecode is refused once a flag has changed, so a thread that starts later compiles the source.
  */
 export function optimiseLater(inputBytes: number = 0): void {
   if (inputBytes >= LARGE_INPUT && process.versions.v8.startsWith("11.3."))

@@ -45,7 +45,7 @@ export class Sources {
     this.inputs = flags.follow ? [] : openInputs(flags.in);
     this.names = flags.follow ? checkLogs(flags.in) : this.inputs.map(({ name }) => name);
     this.areFiles = this.inputs.every(({ file }) => file !== undefined);
-    if ((flags.threads ?? 1) === 1) optimiseLater(this.size);
+    optimiseLater(this.size);
   }
 
   /** What the first input turned out to be, which the output takes after. */

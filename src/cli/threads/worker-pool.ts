@@ -8,6 +8,7 @@ import { LF } from "../../formats/ascii.js";
 import type { Reader } from "../../formats/read.js";
 import type { ReadOptions } from "../../formats/reader.js";
 import { writesColumns } from "../../formats/write/writer.js";
+import { nodeOs } from "../../lazy-imports/packages.js";
 import type { JobFlags } from "../flags.js";
 import { OutputClosed, WriteError } from "../io/byte-file.js";
 import type { Input } from "../io/inputs.js";
@@ -16,11 +17,14 @@ import type { RowFile } from "../io/row-file.js";
 import { attempting } from "../io/system-error.js";
 import { BlockQueue } from "./block-queue.js";
 import { type Assignment, BLOCK_BYTES, BlockWorker } from "./block-worker.js";
+import { Pace } from "./pace.js";
 import type { Failure } from "./worker.js";
 
 const CHUNK_BYTES = 128 * 1024;
 /** Fewer blocks than this do not repay handing them out. */
 const FEWEST_BLOCKS = 4;
+/** A thread loads and compiles for itself, and holds up the others meanwhile. Less work than this does not repay that. */
+const LEAST_MS_A_THREAD = 1000;
 
 interface Run {
   readonly engine: Engine;
@@ -32,23 +36,15 @@ interface Run {
 /** Worker threads that take stretches of an input file off the main thread's reader. */
 export class WorkerPool {
   escapedFormulas = 0;
-  private readonly workers: readonly Worker[];
+  private readonly workers: Worker[] = [];
+  private readonly mostThreads: number;
   private failure: Error | undefined;
 
-  /** The workers run this same bundle. They start at once, so that they load while the main thread warms up. */
   constructor(
     flags: JobFlags,
     private readonly run: Run,
   ) {
-    this.workers = Array.from({ length: (flags.threads ?? 1) - 1 }, () =>
-      new Worker(new URL(import.meta.url))
-        .on("message", ({ outputClosed, message }: Failure) => {
-          this.failure = outputClosed ? new OutputClosed() : new WriteError(message);
-        })
-        .on("error", (error) => {
-          this.failure = error;
-        }),
-    );
+    this.mostThreads = Math.min(flags.threads ?? 1, nodeOs().availableParallelism());
   }
 
   /** The bytes of an input that are left for the main thread's reader; undefined if that is all of them. */
@@ -62,6 +58,7 @@ export class WorkerPool {
     if (engine.chain === undefined && engine.plan.settings.warmup === "all")
       return this.decline("fitting reads rows in turn. Use fit, and then apply");
     if (output === undefined) return this.decline("a second output needs rows in turn");
+    if (this.mostThreads === 1) return this.decline("there is only one processor");
     return this.share(input.file.path, input.file.stats.size, { reader, options, output });
   }
 
@@ -78,6 +75,7 @@ export class WorkerPool {
     const { engine, stop } = this.run;
     const fd = attempting("read", name, () => openSync(name, "r"));
     const buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+    const pace = new Pace();
     let position = 0;
     let headBytes: number | undefined;
     let alone = { until: 0, next: BLOCK_BYTES };
@@ -90,6 +88,7 @@ export class WorkerPool {
       const wholeLines = buffer.lastIndexOf(LF, length - 1) + 1 || length;
       yield buffer.subarray(0, wholeLines);
       position += wholeLines;
+      pace.advance(wholeLines);
       await new Promise(setImmediate);
 
       // The end of the file always goes to the main reader, which knows what to make of a last line.
@@ -99,12 +98,30 @@ export class WorkerPool {
       if (obstacle !== undefined) alone.until = this.decline(obstacle) ?? size;
       if (obstacle !== undefined || reader.lines?.next() === undefined) continue;
       headBytes ??= position;
+      this.startWorkers(pace.timeFor(size - position));
+      if (this.workers.length === 0) continue;
       const bytes = await this.stretch(reader, output, { name, fd, options, headBytes, start: position, blocks });
       position += bytes;
+      pace.restart();
       // In a file that is full of bad rows, try less and less often.
       alone = { until: position + alone.next, next: bytes > 16 * BLOCK_BYTES ? BLOCK_BYTES : 2 * alone.next };
     }
     closeSync(fd);
+  }
+
+  /** As many as so many milliseconds of work repay, beside the main thread. They run this same bundle. */
+  private startWorkers(work: number): void {
+    const threads = Math.min(this.mostThreads, Math.floor(work / LEAST_MS_A_THREAD));
+    while (this.workers.length + 1 < threads) {
+      const worker = new Worker(new URL(import.meta.url))
+        .on("message", ({ outputClosed, message }: Failure) => {
+          this.failure = outputClosed ? new OutputClosed() : new WriteError(message);
+        })
+        .on("error", (error) => {
+          this.failure = error;
+        });
+      this.workers.push(worker);
+    }
   }
 
   private obstacle(reader: Reader, output: RowFile): string | undefined {
