@@ -13,6 +13,7 @@ export default defineConfig({
     exclude: ["test/kafka/**"],
     setupFiles: ["test/support/seed.js"],
     isolate: false,
+    maxWorkers: "100%",
     reporters: ["dot"],
     testTimeout: 120_000,
   },

@@ -34,7 +34,10 @@ interface Answer {
 const schemaAnswer = z.object({
   schemaType: z.string().default("AVRO"),
   schema: z.string(),
-  references: z.array(z.object({ name: z.string(), subject: z.string(), version: z.number() })).nullish(),
+  references: z
+    .array(z.object({ name: z.string(), subject: z.string(), version: z.number() }))
+    .nullable()
+    .optional(),
 });
 const idAnswer = z.object({ id: z.int().min(0) });
 const errorAnswer = z.object({ error_code: z.number(), message: z.string().default("") });
