@@ -133,7 +133,10 @@ export class CsvParser implements Parser {
         const { length } = batch;
         at = addBareRows(batch, input, at, limit, this.line, commentStart);
         this.line += batch.length - length;
-        if (batch.length === batch.capacity) rows.flush();
+        if (batch.length === batch.capacity) {
+          rows.flush();
+          continue;
+        }
         if (at === limit || bytes[at] === commentStart) break;
       }
       const end = splitter.split(bytes, at, limit);
