@@ -9,7 +9,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { FE_STREAM, hardware, tableHead, tableRow } from "./measure.mjs";
 
 const KEYS = Number(process.env.KEYS ?? 1_000_000);
-const SECONDS = Number(process.env.DURATION ?? 10);
+const SECONDS = Number(process.env.DURATION ?? 6);
 const ROWS_A_SECOND = 1000;
 const TIMED = SECONDS * ROWS_A_SECOND;
 const WINDOWS = `--time t --key user --max-keys ${KEYS} rolling --window 1h,24h,30d --functions rows,sum`;

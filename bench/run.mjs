@@ -83,6 +83,7 @@ const JOBS = [
   ],
   ["scale, NDJSON", "Miller", "s", ours(ndjson, SCALE), miller("--jsonl", ndjson), 3],
   ["scale, NDJSON", "JSON.parse loop", "s", ours(ndjson, SCALE), peer("json-loop", ndjson), 3],
+  ["scale, two threads, a tenth of the rows (wall time)", "one thread", "s", ...threads(tenth, SCALE)],
   ["scale, two threads (wall time)", "one thread", "s", ...threads(csv, SCALE)],
   ["five steps frozen, two threads (wall time)", "one thread", "s", ...threads(csv, FROZEN)],
   ["five steps frozen, two threads, 15 million rows (wall time)", "one thread", "s", ...threads(fivefold, FROZEN), 3],

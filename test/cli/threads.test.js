@@ -52,6 +52,7 @@ test.each([
   ["no more threads than processors", { processors: 3 }, "++", ""],
   ["no thread on one processor", { processors: 1 }, "", "since there is only one processor"],
   ["no thread for a job that will soon be over", { processors: 8, msPerReading: 15 }, "", ""],
+  ["no thread for a job that mostly waits", { processors: 8, busy: 0.01 }, "", ""],
 ])("--threads 8 starts %s", (_, traits, started, message) => {
   const { run, read } = workspace({ input: csv("n,c,text", ROWS, row), threads: "" });
   const { status, stderr } = run("-i input -o output --threads 8 --freeze standard-scaler", "", machine(traits));
