@@ -7,6 +7,9 @@ import { openReader, read } from "./reading.js";
 const REQUEST = '10.0.0.1 - ann [10/Oct/2024:13:55:36 +0200] "GET /a?b=1 HTTP/1.1" 200 2326';
 const thrice = (line) => `${line}\n`.repeat(3);
 
+/** Parquet and Arrow are tested in test/columnar. */
+const TEXT_FORMATS = INPUT_FORMATS.filter((format) => format !== "parquet" && format !== "arrow");
+
 /** Three rows in each format. */
 const SAMPLES = {
   csv: 'name,size\n"Zoë, Jr.",1.5\n"two\nlines",2\nplain,3\n',
@@ -21,7 +24,7 @@ const SAMPLES = {
 };
 
 describe("the format is found from the content", () => {
-  test.each(INPUT_FORMATS)("%s, also with a byte-order mark and in UTF-16", (format) => {
+  test.each(TEXT_FORMATS)("%s, also with a byte-order mark and in UTF-16", (format) => {
     const text = SAMPLES[format];
     const { rows } = read(text, { format });
     expect(rows).toHaveLength(3);
@@ -127,7 +130,7 @@ describe("damaged input ends in rows, rejections or a DataError, whatever the cu
   const edit = fc.record({ at: fc.nat(), removed: fc.nat(4), added: fc.array(byte, { maxLength: 4 }) });
   const damage = fc.record({ edits: fc.array(edit, { maxLength: 5 }), cut: fc.option(fc.nat(), { freq: 2 }) });
 
-  test.each(INPUT_FORMATS)("%s", (format) => {
+  test.each(TEXT_FORMATS)("%s", (format) => {
     const encoding = fc.constantFrom("utf8", "utf8", "latin1", "utf16le");
     fc.assert(
       fc.property(damage, encoding, fc.boolean(), chunkSizes, ({ edits, cut }, encoding, isNamed, sizes) => {

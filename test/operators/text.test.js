@@ -153,7 +153,8 @@ describe("NGram", () => {
       );
     const many = fit(3000);
     expect(many.featureNames()).toEqual(["t", "t_ng_log_in"]);
-    expect(JSON.stringify(many).length).toBeLessThan(1.2 * JSON.stringify(fit(300)).length);
+    const stepsSize = (pipeline) => JSON.stringify(pipeline.toJSON().state.data.chain).length;
+    expect(stepsSize(many)).toBeLessThan(1.2 * stepsSize(fit(300)));
   });
 });
 

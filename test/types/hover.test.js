@@ -19,8 +19,10 @@ test("the built declaration of every operator has its summary and each of its op
   for (const [name, { definition }] of operators) {
     const comment = commentOn(name).replaceAll("*\\/", "*/");
     expect(comment, name).toContain(definition.summary);
-    for (const [option, { description }] of Object.entries(definition.options))
-      expect(comment, name).toContain(`- \`${option}\`: ${description}`);
+    for (const [option, { description }] of Object.entries(definition.options)) {
+      const hasEffect = description !== "It has no effect in this step.";
+      expect(comment.includes(`- \`${option}\`: ${description}`), `${name} ${option}`).toBe(hasEffect);
+    }
   }
 });
 
