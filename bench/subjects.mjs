@@ -10,9 +10,10 @@ const GAPS = 0.05;
 /** These read values of one kind or need few of them, so they get those of their examples. */
 const VERBATIM = ["BinnedColumnsEncoder", "Cast", "SingletonBinning"];
 
-export const subjects = [...families].flatMap(([family, definitions]) =>
-  definitions.map((definition) => ({ family, definition })),
-);
+/** A lookup's cost is that of its table, which lookup.mjs measures. */
+export const subjects = [...families]
+  .filter(([family]) => family !== "tables")
+  .flatMap(([family, definitions]) => definitions.map((definition) => ({ family, definition })));
 
 export const subjectNamed = (name) => subjects.find(({ definition }) => definition.name === name);
 

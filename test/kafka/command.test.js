@@ -100,6 +100,16 @@ describe.for(CLIENTS)("%s", (client) => {
     expect([...new Set(worker.lines)]).toEqual(['{"x":2}', '{"x":0.5}']);
   });
 
+  test("a model goes on learning with --learn", async (context) => {
+    const scene = await openScene(client, context);
+    const model = Pipeline.fromSpec({ steps: [{ transformer: "MinMaxScaler" }] }).fit([{ x: 0 }, { x: 10 }]);
+    await scene.send(inFirstPartition('{"x":20}', '{"x":5}'));
+    const worker = scene.command(["--from-beginning", "--model", scene.file("model.json", model), "--learn"]);
+    await scene.until("two rows", () => worker.lines.length >= 2);
+    expect(await scene.exitOf(worker, "SIGTERM"), worker.log).toBe(0);
+    expect([...new Set(worker.lines)]).toEqual(['{"x":2}', '{"x":0.25}']);
+  });
+
   test("a mistyped topic is an error that names the nearest, and is not created", async (context) => {
     const scene = await openScene(client, context);
     const meant = scene.topic;

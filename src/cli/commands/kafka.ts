@@ -31,7 +31,10 @@ const clientFlags = {
     "A file of TLS, SASL and registry settings. KAFKA_SASL_USERNAME and KAFKA_SASL_PASSWORD go over it, as do SCHEMA_REGISTRY_USERNAME and SCHEMA_REGISTRY_PASSWORD.",
   ),
 };
-const modelFlag = { model: file.describe("A saved model for all partitions, in place of steps. It is frozen.") };
+const modelFlags = {
+  model: file.describe("A saved model for all partitions, in place of steps. It is frozen, unless it is to --learn."),
+  learn: z.boolean().optional().describe("Let each partition's copy of the model go on learning from its own rows."),
+};
 const quietFlag = { quiet: reportFlags.quiet };
 
 /** What was settled when a model was fitted. */
@@ -40,11 +43,12 @@ const MOST_WARNINGS = 1000;
 const NEWLINE = Buffer.from("\n");
 
 function templateOf({ flags, steps }: Invocation): Template {
-  const { model: path } = checkFlags(modelFlag, flags);
+  const { model: path } = checkFlags(modelFlags, flags);
   const skips = flags.rejectsTopic !== undefined;
   if (skips && flags.onError === "fail")
     throw new PipelineError("--rejects-topic skips bad messages, so it cannot go with --on-error fail.");
-  if (path === undefined && flags.tables !== undefined) throw new PipelineError("--tables goes with --model.");
+  const idle = path === undefined ? ["tables", "learn"].find((name) => name in flags) : undefined;
+  if (idle !== undefined) throw new PipelineError(`--${idle} goes with --model.`);
   if (path === undefined) return new Template(new Run(planFrom({ flags, steps })).engine, skips);
   const stray = steps.length > 0 ? "steps" : FITTING_FLAGS.filter((name) => name in flags).map(flagOf)[0];
   if (stray !== undefined) throw new PipelineError(`a model is fitted already, so --model cannot go with ${stray}.`);
@@ -89,7 +93,7 @@ export const command: Command = {
   flags: {
     Connection: clientFlags,
     Worker: { ...workerSchema.shape, ...metricsFlag, ...quietFlag },
-    Pipeline: { ...modelFlag, ...tablesFlag, ...pipelineFlags },
+    Pipeline: { ...modelFlags, ...tablesFlag, ...pipelineFlags },
   },
   words: "steps",
   examples: [
