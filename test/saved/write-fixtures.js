@@ -63,7 +63,7 @@ async function savedOperators() {
 export async function writeFixtures(folder) {
   const { run, write, path } = workspace({ "pipeline.yaml": PIPELINE, "in.csv": events(40) });
   run("fit -p pipeline.yaml -i in.csv -o model.json");
-  run("-p pipeline.yaml -i in.csv -o out.csv --checkpoint checkpoint.json");
+  run("-p pipeline.yaml -i in.csv -o out.csv --checkpoint checkpoint.json --precision 6");
   write("in.csv", events(60));
   run("-p pipeline.yaml -i in.csv -o run.csv --precision 6");
   run("apply model.json -i in.csv -o applied.csv --precision 6");

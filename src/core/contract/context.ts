@@ -124,7 +124,7 @@ export interface PerKey<State> {
   clear(): void;
 }
 
-/** @internal The keys behind `perKey`, for stores that keep the state of all of them in a few typed arrays. */
+/** The keys behind `perKey`, for stores that keep the state of all of them in a few typed arrays. */
 export interface KeyedState {
   readonly undoLog: UndoLog;
   /** Whether to evict a key would change its next results. By default it would. */

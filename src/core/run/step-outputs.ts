@@ -69,7 +69,8 @@ export class StepOutputs implements Outputs {
     return result.store;
   }
 
-  append(name: string, { from = this.sources(), path, ...options }: OutputOptions = {}): Output {
+  append(name: string, given: OutputOptions = {}): Output {
+    const { from = this.sources(), path, ...options } = given;
     const column = this.create(name, path ?? (from.length > 0 ? pathBeside(from[0], name) : [name]), {
       from,
       ...options,
