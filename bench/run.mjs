@@ -64,6 +64,13 @@ const JOBS = [
   ["five steps online", "DuckDB's scale job", "s", ours(csv, ONLINE), peer("duckdb", csv)],
   ["scale, CSV", "Miller", "s", ours(csv, SCALE), miller("--csv", csv), 3],
   ["scale, CSV", "csv-parse loop", "s", ours(csv, SCALE), peer("csv-parse", csv), 3],
+  [
+    "scale, transformBytes, chunks of 512 KiB",
+    "the command",
+    "s",
+    () => fresh([...streams("bytes"), "524288"]).cpu,
+    ours(csv, SCALE),
+  ],
   ["scale, transformBytes", "the command", "s", () => fresh(streams("bytes")).cpu, ours(csv, SCALE)],
   [
     "peak memory, transformBytes",
